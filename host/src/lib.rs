@@ -1,0 +1,1 @@
+//! Converts construction data through sandboxed plugins and schemas loaded at run time.

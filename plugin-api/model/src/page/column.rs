@@ -1,0 +1,41 @@
+//! One number per record, stored as its distance from the least, in as few bytes as all need.
+
+use super::{Cursor, push_varint};
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Column {
+    least: u64,
+    width: usize,
+    /// Where the numbers begin in the page.
+    start: usize,
+}
+
+impl Column {
+    pub fn write(bytes: &mut Vec<u8>, numbers: impl Iterator<Item = u64> + Clone) {
+        let least = numbers.clone().min().unwrap_or(0);
+        let spread = numbers.clone().max().unwrap_or(0) - least;
+        let width = (u64::BITS - spread.leading_zeros()).div_ceil(8) as usize;
+        push_varint(bytes, least);
+        bytes.push(width as u8);
+        for number in numbers {
+            // Cheaper than a copy of variable length.
+            bytes.extend_from_slice(&(number - least).to_le_bytes());
+            bytes.truncate(bytes.len() - (8 - width));
+        }
+    }
+
+    pub fn read(cursor: &mut Cursor, page_size: usize, records: usize) -> Option<Self> {
+        let least = cursor.varint()?;
+        let width = usize::from(cursor.byte().filter(|&width| width <= 8)?);
+        let start = page_size - cursor.bytes.len();
+        cursor.take(width * records)?;
+        Some(Self { least, width, start })
+    }
+
+    #[inline]
+    pub fn get(self, page: &[u8], index: usize) -> u64 {
+        let digits = &page[self.start + index * self.width..][..self.width];
+        let distance = digits.iter().rfold(0, |sum, &digit| sum << 8 | u64::from(digit));
+        self.least.wrapping_add(distance)
+    }
+}

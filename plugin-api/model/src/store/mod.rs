@@ -1,0 +1,138 @@
+//! The pages of a finished model, with their indexes.
+
+mod by_id;
+mod by_referrer;
+
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+use stepflow_diagnostic::{Diagnostic, Origin};
+
+use crate::{Catalog, ID_BLOCK, Id, Location, Page, Record, Source};
+use by_id::IdIndex;
+use by_referrer::ReferrerIndex;
+
+/// An immutable model, shared between threads. Read it through a [`Model`](crate::Model).
+#[derive(Debug)]
+pub struct Store {
+    catalog: Catalog,
+    header: Option<Arc<Page>>,
+    pages: Vec<Arc<Page>>,
+    pages_by_kind: Vec<Vec<u32>>,
+    by_id: IdIndex,
+    by_referrer: OnceLock<ReferrerIndex>,
+}
+
+/// Two instances have one number.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct DuplicateId {
+    pub id: Id,
+    /// Of the first and the second.
+    pub origins: [Option<Origin>; 2],
+}
+
+impl From<DuplicateId> for Diagnostic {
+    fn from(DuplicateId { id, origins: [first, second] }: DuplicateId) -> Self {
+        let error = Self::error("model.duplicate-id", format!("two instances are numbered {id}"))
+            .hint("a reference to it could mean either: give one of them another number");
+        [second, first].into_iter().flatten().fold(error, Self::at)
+    }
+}
+
+impl Store {
+    pub fn new(
+        schema_name: Option<String>,
+        header: Option<Page>,
+        pages: Vec<Page>,
+    ) -> Result<Self, DuplicateId> {
+        let mut kinds = Vec::new();
+        let mut kind_indexes = FxHashMap::default();
+        let mut pages_by_kind: Vec<Vec<u32>> = Vec::new();
+        for (page_index, page) in (0..).zip(&pages) {
+            let mut counts = vec![0; page.signatures().len()];
+            page.records().for_each(|record| counts[record.signature_index()] += 1);
+            for (signature, count) in page.signatures().iter().zip(counts) {
+                let kind = *kind_indexes.entry(signature).or_insert_with(|| {
+                    kinds.push((signature.clone(), 0));
+                    pages_by_kind.push(Vec::new());
+                    kinds.len() - 1
+                });
+                kinds[kind].1 += count;
+                pages_by_kind[kind].push(page_index);
+            }
+        }
+        let pages: Vec<_> = pages.into_iter().map(Arc::new).collect();
+        let by_id = IdIndex::new(&pages).map_err(|(id, locations)| DuplicateId {
+            id,
+            origins: locations.map(|at| record_at(&pages, at).and_then(Record::origin)),
+        })?;
+        Ok(Self {
+            catalog: Catalog { schema_name, pages: pages.len() as u32, kinds },
+            header: header.map(Arc::new),
+            pages,
+            pages_by_kind,
+            by_id,
+            by_referrer: OnceLock::new(),
+        })
+    }
+
+    pub fn contents(&self) -> &Catalog {
+        &self.catalog
+    }
+
+    pub fn instance_count(&self) -> u64 {
+        self.catalog.kinds.iter().map(|(_, count)| count).sum()
+    }
+
+    pub fn record(&self, id: Id) -> Option<Record<'_>> {
+        record_at(&self.pages, self.by_id.get(id))
+    }
+}
+
+fn record_at(pages: &[Arc<Page>], location: Location) -> Option<Record<'_>> {
+    let (page, record) = location.page_and_record()?;
+    pages.get(page)?.record(record)
+}
+
+fn located_records(pages: &[Arc<Page>]) -> impl Iterator<Item = (Location, Record<'_>)> {
+    pages.iter().enumerate().flat_map(|(page_index, page)| {
+        let records = page.records().enumerate();
+        records.map(move |(index, record)| (Location::new(page_index, index), record))
+    })
+}
+
+impl Source for Store {
+    fn catalog(&self) -> Catalog {
+        self.catalog.clone()
+    }
+
+    fn page(&self, index: u32) -> Arc<Page> {
+        self.pages[index as usize].clone()
+    }
+
+    fn header(&self) -> Option<Arc<Page>> {
+        self.header.clone()
+    }
+
+    fn locate(&self, block: u64) -> Vec<Location> {
+        let mut locations = vec![Location::NOWHERE; ID_BLOCK];
+        if let Some(first) = block.checked_mul(ID_BLOCK as u64) {
+            self.by_id.fill(first, &mut locations);
+        }
+        locations
+    }
+
+    fn pages_with(&self, kinds: &[u32]) -> Vec<u32> {
+        let lists = kinds.iter().filter_map(|&kind| self.pages_by_kind.get(kind as usize));
+        let mut pages: Vec<u32> = lists.flatten().copied().collect();
+        pages.sort_unstable();
+        pages.dedup();
+        pages
+    }
+
+    fn referrers(&self, id: Id) -> Vec<Id> {
+        let index = self.by_referrer.get_or_init(|| ReferrerIndex::new(&self.pages, &self.by_id));
+        let locations = index.get(self.by_id.get(id)).iter();
+        locations.filter_map(|&at| record_at(&self.pages, at)).map(Record::id).collect()
+    }
+}

@@ -1,0 +1,139 @@
+use std::cell::RefCell;
+use std::fmt::Display;
+use std::ops::Range;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use crate::dictionary::Definitions;
+use crate::{Diagnostic, Dictionary, Loss, SourceFile};
+
+/// How a reader treats a faulty file.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Tolerance {
+    /// Whatever the format's standard forbids is an error. `stepflow validate` reads so.
+    Strict,
+    /// What has one clear meaning is read, with a warning or a note.
+    #[default]
+    Lenient,
+    /// What cannot be read is left out, as a loss. `--recover` asks for this.
+    Recover,
+}
+
+/// A piece of a step's work. The plugin gives the fields their meaning.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Shard {
+    pub range: Range<u64>,
+    pub data: Vec<u8>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct KnownSchema {
+    pub name: String,
+    /// Whether it was given to this run, rather than built in or installed.
+    pub given: bool,
+}
+
+/// A face of a font on the user's machine.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Font {
+    pub family: String,
+    /// A TrueType or OpenType file or collection.
+    pub bytes: Vec<u8>,
+    /// Which face of a collection.
+    pub index: u32,
+}
+
+/// The host's side of a [`Context`], with an implementation per runtime.
+pub(crate) trait Host {
+    fn tolerance(&self) -> Tolerance;
+    fn timestamp(&self) -> u64;
+    fn report(&self, diagnostic: Diagnostic);
+    fn lose(&self, loss: Loss);
+    fn count(&self, name: &str, amount: u64);
+    fn log(&self, message: &str);
+    fn spawn(&self, shard: Shard);
+    fn shard(&self) -> Option<Shard>;
+    fn schemas(&self) -> Vec<KnownSchema>;
+    fn definitions(&self, schema: &str) -> Option<Definitions>;
+    fn sources(&self, schema: &str) -> Vec<SourceFile>;
+    fn font(&self, characters: &str, families: &[String]) -> Option<Font>;
+}
+
+/// The step that a plugin is running in.
+#[derive(Clone)]
+pub struct Context {
+    pub(crate) host: Rc<dyn Host>,
+    pub(crate) dictionaries: Rc<RefCell<Vec<Arc<Dictionary>>>>,
+}
+
+impl Context {
+    /// An error fails the step, but the plugin may go on to find more.
+    pub fn report(&self, diagnostic: Diagnostic) {
+        self.host.report(diagnostic);
+    }
+
+    /// Nothing may be lost in silence: say what is dropped or approximated.
+    pub fn lose(&self, loss: Loss) {
+        self.host.lose(loss);
+    }
+
+    /// Adds to a figure in the step's report, such as the number of rules that ran.
+    pub fn count(&self, name: &str, amount: u64) {
+        self.host.count(name, amount);
+    }
+
+    /// A line for `-vv`.
+    pub fn log(&self, message: impl Display) {
+        self.host.log(&message.to_string());
+    }
+
+    pub fn tolerance(&self) -> Tolerance {
+        self.host.tolerance()
+    }
+
+    /// The time to write into outputs, in seconds since 1970. It follows `SOURCE_DATE_EPOCH`.
+    pub fn timestamp(&self) -> u64 {
+        self.host.timestamp()
+    }
+
+    /// Has the role's method called again once this call has returned: on a fresh instance, with
+    /// the same arguments and this [`shard`](Self::shard).
+    ///
+    /// Shards run at the same time. Their pages and reports are joined in the order of spawning,
+    /// after this call's own. Writers cannot spawn, and neither can shards.
+    pub fn spawn(&self, shard: Shard) {
+        self.host.spawn(shard);
+    }
+
+    /// `None` in the first call.
+    pub fn shard(&self) -> Option<Shard> {
+        self.host.shard()
+    }
+
+    /// The schemas that the host has.
+    pub fn schemas(&self) -> Vec<KnownSchema> {
+        self.host.schemas()
+    }
+
+    pub fn dictionary(&self, schema: &str) -> Option<Arc<Dictionary>> {
+        let mut known = self.dictionaries.borrow_mut();
+        if let Some(dictionary) = known.iter().find(|d| d.name().eq_ignore_ascii_case(schema)) {
+            return Some(dictionary.clone());
+        }
+        let dictionary = Arc::new(Dictionary::new(self.host.definitions(schema)?));
+        known.push(dictionary.clone());
+        Some(dictionary)
+    }
+
+    /// The file of a schema, then those of the schemas that it imports: for rules and functions.
+    pub fn schema_sources(&self, schema: &str) -> Vec<SourceFile> {
+        self.host.sources(schema)
+    }
+
+    /// The face that has the most of these characters. Among equals, the earliest of `families`,
+    /// then a regular sans serif. `None` if no face has any of them.
+    pub fn font_covering(&self, characters: &str, families: &[String]) -> Option<Font> {
+        self.host.font(characters, families)
+    }
+}

@@ -1,0 +1,147 @@
+//! Diagnostics, descriptions and options, to and from their WIT forms.
+
+use super::bindings::wit::{descriptions, diagnostics};
+use crate::{
+    Accepts, Attachment, Diagnostic, Effect, Loss, Mapping, OptionDeclaration, OptionKind,
+};
+use crate::{OptionValue, Origin, Place, Role, Severity, SourceFile};
+
+impl From<Diagnostic> for diagnostics::Diagnostic {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self {
+            severity: match diagnostic.severity {
+                Severity::Note => diagnostics::Severity::Note,
+                Severity::Warning => diagnostics::Severity::Warning,
+                Severity::Error => diagnostics::Severity::Error,
+            },
+            code: diagnostic.code,
+            message: diagnostic.message,
+            places: diagnostic.places.into_iter().map(Into::into).collect(),
+            hint: diagnostic.hint,
+        }
+    }
+}
+
+impl From<Place> for diagnostics::Place {
+    fn from(place: Place) -> Self {
+        match place {
+            Place::Input(origin) => Self::Input(origin.into()),
+            Place::Source { file, bytes } => {
+                Self::Source(diagnostics::SourceSpan { file, start: bytes.start, end: bytes.end })
+            }
+        }
+    }
+}
+
+impl From<Origin> for diagnostics::Origin {
+    fn from(origin: Origin) -> Self {
+        match origin {
+            Origin::Byte(offset) => Self::Byte(offset),
+            Origin::Line(line) => Self::Line(line),
+            Origin::Instance { input, id } => {
+                Self::Instance(diagnostics::InstanceOrigin { input, id })
+            }
+        }
+    }
+}
+
+impl From<Loss> for diagnostics::Loss {
+    fn from(loss: Loss) -> Self {
+        Self {
+            effect: match loss.effect {
+                Effect::Dropped => diagnostics::Effect::Dropped,
+                Effect::Approximated => diagnostics::Effect::Approximated,
+            },
+            kind: loss.kind,
+            reason: loss.reason,
+            count: loss.count,
+            origin: loss.origin.map(Into::into),
+        }
+    }
+}
+
+impl From<diagnostics::SourceFile> for SourceFile {
+    fn from(file: diagnostics::SourceFile) -> Self {
+        Self { name: file.name, text: file.text }
+    }
+}
+
+impl From<SourceFile> for diagnostics::SourceFile {
+    fn from(file: SourceFile) -> Self {
+        Self { name: file.name, text: file.text }
+    }
+}
+
+/// A refusal of the host, to be passed back to it.
+pub fn refusal(refusal: diagnostics::Diagnostic) -> Diagnostic {
+    let mut error = Diagnostic::error(refusal.code, refusal.message);
+    error.hint = refusal.hint;
+    error
+}
+
+pub fn describe_role(
+    kind: descriptions::RoleKind,
+    role: Role,
+    options: Vec<OptionDeclaration>,
+) -> descriptions::Role {
+    descriptions::Role {
+        kind,
+        extensions: role.extensions,
+        signatures: role.signatures,
+        input: match role.input {
+            Accepts::Any => descriptions::Accepts::Any,
+            Accepts::Schema(name) => descriptions::Accepts::Schema(name.into()),
+            Accepts::Entity(name) => descriptions::Accepts::Entity(name.into()),
+        },
+        output: role.output,
+        options: options.into_iter().map(Into::into).collect(),
+    }
+}
+
+impl From<OptionDeclaration> for descriptions::OptionDeclaration {
+    fn from(option: OptionDeclaration) -> Self {
+        use descriptions::{OptionKind as Kind, OptionValue as Default};
+        Self {
+            name: option.name,
+            summary: option.summary,
+            kind: match option.kind {
+                OptionKind::Flag => Kind::Flag,
+                OptionKind::Integer => Kind::Integer,
+                OptionKind::Number => Kind::Number,
+                OptionKind::Text => Kind::Text,
+                OptionKind::Choice(words) => {
+                    Kind::Choice(words.iter().map(|&w| w.into()).collect())
+                }
+                OptionKind::Texts => Kind::Texts,
+                OptionKind::Mapping => Kind::Mapping,
+                OptionKind::File => Kind::File,
+            },
+            required: option.required,
+            default: option.default.and_then(|default| match default {
+                OptionValue::Flag(flag) => Some(Default::Flag(flag)),
+                OptionValue::Integer(integer) => Some(Default::Integer(integer)),
+                OptionValue::Number(number) => Some(Default::Number(number)),
+                OptionValue::Text(text) => Some(Default::Text(text)),
+                OptionValue::Texts(texts) => Some(Default::Texts(texts)),
+                OptionValue::Mapping(_) | OptionValue::File(_) => None,
+            }),
+        }
+    }
+}
+
+impl From<descriptions::OptionValue> for OptionValue {
+    fn from(value: descriptions::OptionValue) -> Self {
+        use descriptions::OptionValue as Given;
+        match value {
+            Given::Flag(flag) => Self::Flag(flag),
+            Given::Integer(integer) => Self::Integer(integer),
+            Given::Number(number) => Self::Number(number),
+            Given::Text(text) => Self::Text(text),
+            Given::Texts(texts) => Self::Texts(texts),
+            Given::File(file) => Self::File(Attachment { name: file.name, bytes: file.bytes }),
+            Given::Mapping(files) => {
+                Self::Mapping(Mapping { sources: files.into_iter().map(Into::into).collect() })
+            }
+        }
+    }
+}

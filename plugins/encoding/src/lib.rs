@@ -1,0 +1,1 @@
+//! Finds the encoding of text files as people have them.
