@@ -9,7 +9,8 @@ use anyhow::{Context, Result, bail, ensure};
 
 const USAGE: &str = "\
 usage: cargo xtask plugins [--out FOLDER] [NAME...]   build stale plugins into host/bundled
-       cargo xtask plugins --check                    fail if one of them is stale";
+       cargo xtask plugins --check                    fail if one of them is stale
+       cargo xtask ifc-schemas                        write schemas/ifc (needs `ifcopenshell`)";
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -21,6 +22,11 @@ fn main() -> Result<()> {
         ["plugins", "--check"] => plugins::check(root, &bundled),
         ["plugins", "--out", folder, names @ ..] => plugins::build(root, Path::new(folder), names),
         ["plugins", names @ ..] => plugins::build(root, &bundled, names),
+        ["ifc-schemas"] => {
+            let mut python = Command::new("python3");
+            python.arg(root.join("xtask/ifc_schemas.py")).arg(root.join("schemas/ifc"));
+            output_of(&mut python).map(drop)
+        }
         _ => bail!(USAGE),
     }
 }
