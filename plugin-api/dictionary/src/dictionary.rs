@@ -38,6 +38,10 @@ impl Dictionary {
         &self.definitions
     }
 
+    pub fn into_definitions(self) -> Definitions {
+        self.definitions
+    }
+
     pub fn entities(&self) -> impl Iterator<Item = (EntityId, &Entity)> {
         (0..).map(EntityId).zip(&self.definitions.entities)
     }
@@ -80,11 +84,8 @@ impl Dictionary {
             let Underlying::Select(members) = self.fundamental(select) else { continue };
             for member in members {
                 match member {
-                    Type::Defined(id) if self.is_select(*id) => {
-                        if !selects.contains(id) {
-                            selects.push(*id);
-                        }
-                    }
+                    Type::Defined(id) if selects.contains(id) => {}
+                    Type::Defined(id) if self.is_select(*id) => selects.push(*id),
                     _ if !choices.contains(&member) => choices.push(member),
                     _ => {}
                 }
