@@ -1,0 +1,4 @@
+mod damage;
+mod encodings;
+mod records;
+mod support;
