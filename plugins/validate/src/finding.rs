@@ -1,0 +1,57 @@
+//! The wording of findings.
+//!
+//! The host groups those that have the same message. So a message says what is wrong in the
+//! schema's terms, and all that is particular to one instance goes into the hint.
+
+use std::fmt::{self, Display, Write};
+
+use stepflow_plugin::{AttributeId, Diagnostic, Dictionary, Instance};
+
+/// How much of a value is shown.
+const SHOWN_BYTES: usize = 160;
+
+pub fn error(code: &str, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::error(format!("validate.{code}"), message)
+}
+
+/// `IfcRoot.Name`, by the entity that declares it.
+pub fn attribute_name(dictionary: &Dictionary, id: AttributeId) -> String {
+    format!("{}.{}", dictionary[dictionary[id].owner].name, dictionary[id].name)
+}
+
+/// The entities of an instance, as the schema spells them.
+pub fn entity_names(dictionary: &Dictionary, instance: Instance) -> String {
+    let spelled = |name| dictionary.entity_named(name).map_or(name, |id| &dictionary[id].name);
+    instance.kind().signature().entity_names().map(spelled).collect::<Vec<_>>().join("+")
+}
+
+/// The start of a text, however long all of it would be.
+pub fn brief(value: impl Display) -> String {
+    struct Bounded(String);
+
+    impl Write for Bounded {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            let fitting = text.floor_char_boundary(SHOWN_BYTES - self.0.len());
+            self.0.push_str(&text[..fitting]);
+            if fitting == text.len() { Ok(()) } else { Err(fmt::Error) }
+        }
+    }
+
+    let mut shown = Bounded(String::new());
+    let is_whole = write!(shown, "{value}").is_ok();
+    shown.0 + if is_whole { "" } else { "..." }
+}
+
+/// `exactly 3`, `at least 1` or `2 to 4`.
+pub fn range(least: i64, most: Option<i64>) -> String {
+    match most {
+        None => format!("at least {least}"),
+        Some(most) if most == least => format!("exactly {most}"),
+        Some(most) if least == 0 => format!("at most {most}"),
+        Some(most) => format!("{least} to {most}"),
+    }
+}
+
+pub fn is_within(count: usize, least: i64, most: Option<i64>) -> bool {
+    (least..=most.unwrap_or(i64::MAX)).contains(&(count as i64))
+}
