@@ -1,0 +1,53 @@
+//! What the user should know about how well the schema explains the model.
+
+use std::collections::BTreeMap;
+
+use stepflow_plugin::{Diagnostic, Dictionary, Id, Instance, Model};
+
+use super::Units;
+use crate::Step;
+use crate::objects::{Category, fits_schema, is_unknown, type_name};
+
+const HINT: &str = "give the file's own schema with `--schema`, and every attribute has its name";
+
+/// The first item of each kind that the schema does not explain.
+#[derive(Default)]
+pub struct Remarks(BTreeMap<usize, (Id, Category)>);
+
+impl Remarks {
+    pub fn consider(&mut self, instance: Instance, category: Category) {
+        if !fits_schema(instance) {
+            self.0.entry(instance.kind().index()).or_insert((instance.id(), category));
+        }
+    }
+
+    pub fn report(self, step: Step, model: &Model, dictionary: &Dictionary, units: &Units) {
+        for (id, category) in self.0.into_values() {
+            let remark =
+                model.get(id).map(|first| remark(first, category, dictionary.name()).at(first));
+            remark.into_iter().for_each(|remark| step.context.report(remark.hint(HINT)));
+        }
+        if units.length().is_none() {
+            let message = "the model has no unit of length, so its lengths are taken as metres";
+            step.context.report(Diagnostic::warning("ifc-scene.no-length-unit", message));
+        }
+    }
+}
+
+fn remark(first: Instance, category: Category, schema: &str) -> Diagnostic {
+    let (name, kind) = (type_name(first), first.kind());
+    if is_unknown(kind) {
+        let instances = match kind.count() {
+            1 => "its instance is".into(),
+            count => format!("its {count} instances are"),
+        };
+        let fate = if category == Category::Element { "shown" } else { "kept" };
+        let message = format!("`{schema}` has no entity `{name}`; {instances} {fate} all the same");
+        return Diagnostic::note("ifc-scene.unknown-entity", message);
+    }
+    let (found, declared) = (first.values().len(), kind.slots().len());
+    let message = format!(
+        "`{name}` has {found} attributes here but {declared} in `{schema}`, so some may be misnamed"
+    );
+    Diagnostic::warning("ifc-scene.attribute-count", message)
+}
