@@ -11,6 +11,8 @@ pub use suggest::{closest, did_you_mean};
 pub type Result<T, E = Diagnostic> = std::result::Result<T, E>;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum Severity {
     Note,
     Warning,
@@ -20,6 +22,7 @@ pub enum Severity {
 
 /// Where, in the input of a step, something comes from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Origin {
     /// An offset into the file that a reader was given. The host finds the line.
     Byte(u64),
@@ -31,6 +34,7 @@ pub enum Origin {
 
 /// What a diagnostic points at.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Place {
     Input(Origin),
     /// Bytes of a schema, mapping or pipeline, by the name under which the host gave it.
@@ -48,6 +52,7 @@ impl From<Origin> for Place {
 
 /// A schema, a mapping, or another text that diagnostics can point into.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct SourceFile {
     pub name: String,
     pub text: String,
@@ -74,6 +79,7 @@ impl SourceFile {
 /// assert!(error.is_error());
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Diagnostic {
     pub severity: Severity,
@@ -145,6 +151,8 @@ impl From<std::io::Error> for Diagnostic {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum Effect {
     Dropped,
     Approximated,
@@ -154,6 +162,7 @@ pub enum Effect {
 ///
 /// The host adds up the losses that agree in effect, kind and reason.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Loss {
     pub effect: Effect,

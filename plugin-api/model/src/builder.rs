@@ -4,7 +4,7 @@ use std::sync::Arc;
 use stepflow_diagnostic::{Diagnostic, Origin, Result};
 use stepflow_dictionary::{AttributeId, AttributeKind, Dictionary, EntityId, Slot};
 
-use crate::{Encode, Id, PageWriter, Part};
+use crate::{Encode, Id, PageWriter, Part, Signature};
 
 /// Where a [`ModelBuilder`] sends the model.
 pub trait Sink {
@@ -68,6 +68,13 @@ impl Shape {
 
     pub fn slots(&self) -> &[Slot] {
         &self.slots
+    }
+
+    pub fn signature(&self, dictionary: &Dictionary) -> Signature {
+        match &self.form {
+            Form::Simple(entity) => Signature::Simple(dictionary[*entity].name.to_ascii_uppercase()),
+            Form::Complex(parts) => Signature::Complex(parts.clone()),
+        }
     }
 }
 

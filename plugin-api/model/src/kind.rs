@@ -5,6 +5,7 @@ use stepflow_dictionary::{AttributeId, Dictionary, EntityId, Slot};
 
 /// The entity names of an instance, in upper case, as a file gives them.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Signature {
     Simple(String),
     Complex(Vec<Part>),
@@ -12,6 +13,7 @@ pub enum Signature {
 
 /// One entity of a complex instance.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Part {
     pub entity: String,
     pub value_count: u32,

@@ -27,7 +27,7 @@ pub use kind::{Kind, Part, Signature};
 pub use model::Model;
 pub use page::{MAX_NESTING, MalformedPage, OpenList, Page, PageWriter, Record, ValueWriter};
 pub use source::{Catalog, ID_BLOCK, Location, Source};
-pub use store::{DuplicateId, Store};
+pub use store::{DuplicateId, Origins, Store};
 pub use value::{Id, List, TypedValue, Value};
 #[doc(hidden)]
 pub use vocabulary::support;

@@ -28,6 +28,7 @@ pub trait Source {
 
 /// The table of contents of a model.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Catalog {
     /// As the file or the step gave it. The host may know no schema of that name.
     pub schema_name: Option<String>,
@@ -38,6 +39,7 @@ pub struct Catalog {
 
 /// A page and a record in it: `page * 4096 + record`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Location(pub u32);
 
 impl Location {

@@ -4,6 +4,7 @@ use crate::page::Cursor;
 
 /// The number of an instance: `#12`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Id(pub u64);
 
 impl fmt::Display for Id {

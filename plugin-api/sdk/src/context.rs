@@ -1,48 +1,10 @@
 use std::cell::RefCell;
 use std::fmt::Display;
-use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::dictionary::Definitions;
-use crate::{Diagnostic, Dictionary, Loss, SourceFile};
-
-/// How a reader treats a faulty file.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Tolerance {
-    /// Whatever the format's standard forbids is an error. `stepflow validate` reads so.
-    Strict,
-    /// What has one clear meaning is read, with a warning or a note.
-    #[default]
-    Lenient,
-    /// What cannot be read is left out, as a loss. `--recover` asks for this.
-    Recover,
-}
-
-/// A piece of a step's work. The plugin gives the fields their meaning.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Shard {
-    pub range: Range<u64>,
-    pub data: Vec<u8>,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct KnownSchema {
-    pub name: String,
-    /// Whether it was given to this run, rather than built in or installed.
-    pub given: bool,
-}
-
-/// A face of a font on the user's machine.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Font {
-    pub family: String,
-    /// A TrueType or OpenType file or collection.
-    pub bytes: Vec<u8>,
-    /// Which face of a collection.
-    pub index: u32,
-}
+use crate::{Diagnostic, Dictionary, Font, KnownSchema, Loss, Shard, SourceFile, Tolerance};
 
 /// The host's side of a [`Context`], with an implementation per runtime.
 pub(crate) trait Host {
@@ -83,7 +45,7 @@ impl Context {
         self.host.count(name, amount);
     }
 
-    /// A line for `-vv`.
+    /// A line for `-v`, which the host prints with the time since the line before.
     pub fn log(&self, message: impl Display) {
         self.host.log(&message.to_string());
     }

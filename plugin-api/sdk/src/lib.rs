@@ -45,23 +45,21 @@
 
 mod context;
 mod description;
+mod entry;
 mod files;
+#[cfg(feature = "native")]
+mod native;
 mod options;
 mod roles;
-#[cfg(any(target_family = "wasm", feature = "testing"))]
-mod run;
 #[cfg(feature = "testing")]
 pub mod testing;
 #[cfg(target_family = "wasm")]
-#[doc(hidden)]
-pub mod wasm;
+mod wasm;
 
-pub use context::{Context, Font, KnownSchema, Shard, Tolerance};
+pub use context::Context;
 pub use description::{Accepts, Role};
 pub use files::{InputFile, OutputFile};
-pub use options::{
-    Attachment, Mapping, OptionDeclaration, OptionKind, OptionType, OptionValue, Options,
-};
+pub use options::{OptionType, Options};
 pub use roles::{Checker, Mapper, Reader, Writer};
 pub use stepflow_diagnostic::{
     Diagnostic, Effect, Loss, Origin, Place, Result, Severity, SourceFile, did_you_mean,
@@ -71,15 +69,50 @@ pub use stepflow_model::{
     self as model, Encode, Id, Instance, Item, ListOf, Model, ModelBuilder, Typed, Value,
     vocabulary,
 };
+pub use stepflow_protocol::{
+    Attachment, Font, KnownSchema, Mapping, OptionDeclaration, OptionKind, OptionValue, Shard,
+    Tolerance,
+};
+
+/// What the macros expand to.
+#[doc(hidden)]
+pub mod support {
+    pub use crate::entry::{Plugin, RoleEntry, describe, entries};
+    #[cfg(feature = "native")]
+    pub use crate::native::{abi, call as call_native};
+    pub use crate::options::{declare_option, read_option};
+    #[cfg(target_family = "wasm")]
+    pub use crate::wasm::{Component, bindings};
+}
 
 /// Makes a crate a plugin: `export!("part21", Reader = Part21, Writer = Part21);`
 ///
-/// The version and the summary come from the crate's manifest. Only a wasm build exports
-/// anything, so plugins can be linked together in native tests.
-#[cfg(not(target_family = "wasm"))]
+/// The version and the summary come from the crate's manifest. Only a build for wasm or with the
+/// `native` feature exports anything, so plugins can be linked together in tests.
 #[macro_export]
 macro_rules! export {
     ($name:literal, $($role:ident = $implementation:ty),+ $(,)?) => {
-        $(const _: fn($crate::Role) -> $crate::Role = <$implementation as $crate::$role>::describe;)+
+        // The exports work on raw memory: the canonical ABI's, or the host's.
+        #[allow(unsafe_code, dead_code)]
+        const _: () = {
+            struct ThisPlugin;
+
+            impl $crate::support::Plugin for ThisPlugin {
+                const NAME: &str = $name;
+                const VERSION: &str = env!("CARGO_PKG_VERSION");
+                const SUMMARY: &str = env!("CARGO_PKG_DESCRIPTION");
+                const ROLES: &[$crate::support::RoleEntry] =
+                    &[$($crate::support::entries::$role::<$implementation>::ENTRY),+];
+            }
+
+            $crate::export_to_runtime!(ThisPlugin, $($role),+);
+        };
     };
+}
+
+#[cfg(not(any(target_family = "wasm", feature = "native")))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! export_to_runtime {
+    ($plugin:ty, $($role:ident),+) => {};
 }

@@ -1,6 +1,6 @@
 //! Typed options. The host checks the user's values against their declarations.
 
-use crate::{Diagnostic, Result, SourceFile};
+use crate::{Attachment, Diagnostic, Mapping, OptionDeclaration, OptionKind, OptionValue, Result};
 
 /// The options of a role: `()`, or a struct made by [`options!`](crate::options).
 pub trait Options: Sized {
@@ -19,59 +19,9 @@ impl Options for () {
     }
 }
 
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct OptionDeclaration {
-    pub name: String,
-    pub summary: String,
-    pub kind: OptionKind,
-    pub required: bool,
-    pub default: Option<OptionValue>,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum OptionKind {
-    Flag,
-    Integer,
-    Number,
-    Text,
-    Choice(&'static [&'static str]),
-    Texts,
-    Mapping,
-    File,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub enum OptionValue {
-    Flag(bool),
-    Integer(i64),
-    Number(f64),
-    Text(String),
-    Texts(Vec<String>),
-    Mapping(Mapping),
-    File(Attachment),
-}
-
-/// A file that the user named in an option.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Attachment {
-    /// Without its folder.
-    pub name: String,
-    pub bytes: Vec<u8>,
-}
-
-/// An EXPRESS-X mapping, which the user gave by name or by path. It decides the step's schemas.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Mapping {
-    /// The mapping's file, then those of the mappings that it refers to.
-    pub sources: Vec<SourceFile>,
-}
-
 /// A type that a field of [`options!`](crate::options) can have.
 pub trait OptionType: Sized {
-    const KIND: OptionKind;
+    fn kind() -> OptionKind;
 
     fn from_value(value: &OptionValue) -> Option<Self>;
 
@@ -81,7 +31,9 @@ pub trait OptionType: Sized {
 macro_rules! option_types {
     ($($ty:ty => $variant:ident),*) => {$(
         impl OptionType for $ty {
-            const KIND: OptionKind = OptionKind::$variant;
+            fn kind() -> OptionKind {
+ OptionKind::$variant
+}
 
             fn from_value(value: &OptionValue) -> Option<Self> {
                 match value {
@@ -94,12 +46,6 @@ macro_rules! option_types {
                 Some(OptionValue::$variant(self))
             }
         }
-
-        impl From<$ty> for OptionValue {
-            fn from(value: $ty) -> Self {
-                Self::$variant(value)
-            }
-        }
     )*};
 }
 
@@ -108,14 +54,10 @@ option_types! {
     Mapping => Mapping, Attachment => File
 }
 
-impl From<&str> for OptionValue {
-    fn from(text: &str) -> Self {
-        Self::Text(text.into())
-    }
-}
-
 impl<T: OptionType> OptionType for Option<T> {
-    const KIND: OptionKind = T::KIND;
+    fn kind() -> OptionKind {
+ T::kind()
+}
 
     fn from_value(value: &OptionValue) -> Option<Self> {
         T::from_value(value).map(Some)
@@ -126,30 +68,27 @@ impl<T: OptionType> OptionType for Option<T> {
     }
 }
 
-#[doc(hidden)]
-impl OptionDeclaration {
-    pub fn of_field<T: OptionType>(field: &str, summary: &str, default: Option<T>) -> Self {
-        Self {
-            name: option_name(field),
-            summary: summary.trim().into(),
-            kind: T::KIND,
-            required: default.is_none(),
-            default: default.and_then(T::into_value),
-        }
+pub fn declare_option<T: OptionType>(field: &str, summary: &str, default: Option<T>) -> OptionDeclaration {
+    OptionDeclaration {
+        name: option_name(field),
+        summary: summary.trim().into(),
+        kind: T::kind(),
+        required: default.is_none(),
+        default: default.and_then(T::into_value),
     }
+}
 
-    pub fn read_field<T: OptionType>(
-        values: &[(String, OptionValue)],
-        field: &str,
-        default: Option<T>,
-    ) -> Result<T> {
-        let name = option_name(field);
-        let (value, fault) = match values.iter().find(|(given, _)| *given == name) {
-            Some((_, value)) => (T::from_value(value), "has a value of the wrong kind"),
-            None => (default, "is missing"),
-        };
-        value.ok_or_else(|| Diagnostic::error("option.value", format!("option `{name}` {fault}")))
-    }
+pub fn read_option<T: OptionType>(
+    values: &[(String, OptionValue)],
+    field: &str,
+    default: Option<T>,
+) -> Result<T> {
+    let name = option_name(field);
+    let (value, fault) = match values.iter().find(|(given, _)| *given == name) {
+        Some((_, value)) => (T::from_value(value), "has a value of the wrong kind"),
+        None => (default, "is missing"),
+    };
+    value.ok_or_else(|| Diagnostic::error("option.value", format!("option `{name}` {fault}")))
 }
 
 fn option_name(field: &str) -> String {
@@ -186,7 +125,7 @@ macro_rules! options {
 
         impl $crate::Options for $name {
             fn declarations() -> Vec<$crate::OptionDeclaration> {
-                vec![$($crate::OptionDeclaration::of_field::<$ty>(
+                vec![$($crate::support::declare_option::<$ty>(
                     stringify!($field),
                     concat!($($doc),+),
                     None$(.or(Some($default)))?,
@@ -195,7 +134,7 @@ macro_rules! options {
 
             fn from_values(values: &[(String, $crate::OptionValue)]) -> $crate::Result<Self> {
                 Ok(Self {
-                    $($field: $crate::OptionDeclaration::read_field::<$ty>(
+                    $($field: $crate::support::read_option::<$ty>(
                         values,
                         stringify!($field),
                         None$(.or(Some($default)))?,
@@ -228,7 +167,9 @@ macro_rules! choice {
         }
 
         impl $crate::OptionType for $name {
-            const KIND: $crate::OptionKind = $crate::OptionKind::Choice(&[$($word),+]);
+            fn kind() -> $crate::OptionKind {
+                $crate::OptionKind::Choice(vec![$($word.into()),+])
+            }
 
             fn from_value(value: &$crate::OptionValue) -> Option<Self> {
                 match <String as $crate::OptionType>::from_value(value)?.as_str() {

@@ -13,6 +13,7 @@ pub struct Page {
     head: Head,
 }
 
+#[derive(Clone)]
 struct Head {
     records: usize,
     names: Names,
@@ -69,6 +70,11 @@ impl Page {
     #[inline]
     pub fn record(&self, index: usize) -> Option<Record<'_>> {
         (index < self.head.records).then_some(Record { page: self, index })
+    }
+
+    /// A copy in which only the numbers, signatures and origins of the records can be read.
+    pub(crate) fn without_values(&self) -> Self {
+        Self { bytes: self.bytes[..self.head.values_start].into(), head: self.head.clone() }
     }
 
     pub(crate) fn signatures(&self) -> &[Signature] {

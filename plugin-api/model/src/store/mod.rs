@@ -87,6 +87,25 @@ impl Store {
     pub fn record(&self, id: Id) -> Option<Record<'_>> {
         record_at(&self.pages, self.by_id.get(id))
     }
+
+    /// Gives back the memory of the values.
+    pub fn into_origins(self) -> Origins {
+        let pages = self.pages.into_iter().map(|page| Arc::new(page.without_values())).collect();
+        Origins { pages, by_id: self.by_id }
+    }
+}
+
+/// What is kept of a model that no step will read again: where its instances came from.
+#[derive(Debug)]
+pub struct Origins {
+    pages: Vec<Arc<Page>>,
+    by_id: IdIndex,
+}
+
+impl Origins {
+    pub fn of(&self, id: Id) -> Option<Origin> {
+        record_at(&self.pages, self.by_id.get(id))?.origin()
+    }
 }
 
 fn record_at(pages: &[Arc<Page>], location: Location) -> Option<Record<'_>> {

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use crate::model::Store;
 use crate::{Checker, Context, Diagnostic, Font, InputFile, Loss, Mapper, Model, ModelBuilder};
 use crate::{OptionValue, Options, OutputFile, Reader, Result, Role, Tolerance};
-use crate::{Writer, run};
+use crate::{Writer, entry};
 use host::{Call, MemoryFile, Produced, Records};
 use schemas::Schemas;
 
@@ -167,7 +167,7 @@ impl Bench {
     ) -> Outcome<Built> {
         let produced = Produced::new(schema.or(self.output_schema.clone()));
         let records = self.run(|context| {
-            run::build(produced.sink(context, &self.schemas), |output| fill(context, output))
+            entry::build(Box::new(produced.sink(context, &self.schemas)), |output| fill(context, output))
         });
         records.into_outcome(|| produced.into_store().map(|store| Built(Arc::new(store))))
     }

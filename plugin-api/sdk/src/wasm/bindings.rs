@@ -5,17 +5,17 @@
 #![allow(unsafe_code, missing_docs, clippy::all)]
 
 pub mod host {
-    wit_bindgen::generate!({ path: "../wit", world: "stepflow:plugin/imports" });
+    wit_bindgen::generate!({ path: "wit", world: "stepflow:plugin/imports" });
 }
 
 pub use host::stepflow::plugin as wit;
 
 pub mod base {
     wit_bindgen::generate!({
-        path: "../wit",
+        path: "wit",
         inline: "package stepflow:sdk; world base-export { export stepflow:plugin/plugin@1.0.0; }",
         pub_export_macro: true,
-        default_bindings_module: "stepflow_plugin::wasm::bindings::base",
+        default_bindings_module: "stepflow_plugin::support::bindings::base",
         with: {
             "stepflow:plugin/descriptions@1.0.0": super::wit::descriptions,
             "stepflow:plugin/diagnostics@1.0.0": super::wit::diagnostics,
@@ -25,10 +25,10 @@ pub mod base {
 
 pub mod reader {
     wit_bindgen::generate!({
-        path: "../wit",
+        path: "wit",
         inline: "package stepflow:sdk; world reader-export { export stepflow:plugin/reader@1.0.0; }",
         pub_export_macro: true,
-        default_bindings_module: "stepflow_plugin::wasm::bindings::reader",
+        default_bindings_module: "stepflow_plugin::support::bindings::reader",
         with: {
             "stepflow:plugin/diagnostics@1.0.0": super::wit::diagnostics,
             "stepflow:plugin/files@1.0.0": super::wit::files,
@@ -39,10 +39,10 @@ pub mod reader {
 
 pub mod mapper {
     wit_bindgen::generate!({
-        path: "../wit",
+        path: "wit",
         inline: "package stepflow:sdk; world mapper-export { export stepflow:plugin/mapper@1.0.0; }",
         pub_export_macro: true,
-        default_bindings_module: "stepflow_plugin::wasm::bindings::mapper",
+        default_bindings_module: "stepflow_plugin::support::bindings::mapper",
         with: {
             "stepflow:plugin/diagnostics@1.0.0": super::wit::diagnostics,
             "stepflow:plugin/models@1.0.0": super::wit::models,
@@ -52,10 +52,10 @@ pub mod mapper {
 
 pub mod checker {
     wit_bindgen::generate!({
-        path: "../wit",
+        path: "wit",
         inline: "package stepflow:sdk; world checker-export { export stepflow:plugin/checker@1.0.0; }",
         pub_export_macro: true,
-        default_bindings_module: "stepflow_plugin::wasm::bindings::checker",
+        default_bindings_module: "stepflow_plugin::support::bindings::checker",
         with: {
             "stepflow:plugin/diagnostics@1.0.0": super::wit::diagnostics,
             "stepflow:plugin/models@1.0.0": super::wit::models,
@@ -65,10 +65,10 @@ pub mod checker {
 
 pub mod writer {
     wit_bindgen::generate!({
-        path: "../wit",
+        path: "wit",
         inline: "package stepflow:sdk; world writer-export { export stepflow:plugin/writer@1.0.0; }",
         pub_export_macro: true,
-        default_bindings_module: "stepflow_plugin::wasm::bindings::writer",
+        default_bindings_module: "stepflow_plugin::support::bindings::writer",
         with: {
             "stepflow:plugin/diagnostics@1.0.0": super::wit::diagnostics,
             "stepflow:plugin/files@1.0.0": super::wit::files,

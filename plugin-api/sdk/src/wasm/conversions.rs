@@ -1,10 +1,12 @@
 //! Diagnostics, descriptions and options, to and from their WIT forms.
 
+use stepflow_protocol::{Accepts, Description, Role, RoleKind};
+
 use super::bindings::wit::{descriptions, diagnostics};
 use crate::{
     Accepts, Attachment, Diagnostic, Effect, Loss, Mapping, OptionDeclaration, OptionKind,
 };
-use crate::{OptionValue, Origin, Place, Role, Severity, SourceFile};
+use crate::{OptionValue, Origin, Place, Severity, SourceFile};
 
 impl From<Diagnostic> for diagnostics::Diagnostic {
     fn from(diagnostic: Diagnostic) -> Self {
@@ -79,22 +81,44 @@ pub fn refusal(refusal: diagnostics::Diagnostic) -> Diagnostic {
     error
 }
 
-pub fn describe_role(
-    kind: descriptions::RoleKind,
-    role: Role,
-    options: Vec<OptionDeclaration>,
-) -> descriptions::Role {
+pub fn description(description: Description) -> descriptions::Description {
+    descriptions::Description {
+        name: description.name,
+        version: description.version,
+        summary: description.summary,
+        roles: description.roles.into_iter().map(role).collect(),
+        sources: description.sources.into_iter().map(Into::into).collect(),
+    }
+}
+
+fn role(role: Role) -> descriptions::Role {
     descriptions::Role {
-        kind,
+        kind: match role.kind {
+            RoleKind::Reader => descriptions::RoleKind::Reader,
+            RoleKind::Mapper => descriptions::RoleKind::Mapper,
+            RoleKind::Checker => descriptions::RoleKind::Checker,
+            RoleKind::Writer => descriptions::RoleKind::Writer,
+        },
         extensions: role.extensions,
         signatures: role.signatures,
         input: match role.input {
             Accepts::Any => descriptions::Accepts::Any,
-            Accepts::Schema(name) => descriptions::Accepts::Schema(name.into()),
-            Accepts::Entity(name) => descriptions::Accepts::Entity(name.into()),
+            Accepts::Schema(name) => descriptions::Accepts::Schema(name),
+            Accepts::Entity(name) => descriptions::Accepts::Entity(name),
         },
         output: role.output,
-        options: options.into_iter().map(Into::into).collect(),
+        options: role.options.into_iter().map(Into::into).collect(),
+    }
+}
+
+impl From<descriptions::RoleKind> for RoleKind {
+    fn from(kind: descriptions::RoleKind) -> Self {
+        match kind {
+            descriptions::RoleKind::Reader => Self::Reader,
+            descriptions::RoleKind::Mapper => Self::Mapper,
+            descriptions::RoleKind::Checker => Self::Checker,
+            descriptions::RoleKind::Writer => Self::Writer,
+        }
     }
 }
 
@@ -109,9 +133,7 @@ impl From<OptionDeclaration> for descriptions::OptionDeclaration {
                 OptionKind::Integer => Kind::Integer,
                 OptionKind::Number => Kind::Number,
                 OptionKind::Text => Kind::Text,
-                OptionKind::Choice(words) => {
-                    Kind::Choice(words.iter().map(|&w| w.into()).collect())
-                }
+                OptionKind::Choice(words) => Kind::Choice(words),
                 OptionKind::Texts => Kind::Texts,
                 OptionKind::Mapping => Kind::Mapping,
                 OptionKind::File => Kind::File,

@@ -1,42 +1,23 @@
-//! The component border. Only [`export!`](crate::export) uses this module.
+//! The component border.
 
 pub mod bindings;
 mod conversions;
 mod dictionary;
-pub mod exports;
+mod exports;
 mod imports;
 
-/// Makes a crate a plugin: `export!("part21", Reader = Part21, Writer = Part21);`
+pub use exports::Component;
+
+#[doc(hidden)]
 #[macro_export]
-macro_rules! export {
-    ($name:literal, $($role:ident = $implementation:ty),+ $(,)?) => {
-        // The generated exports work on the raw memory of the canonical ABI.
-        #[allow(unsafe_code)]
-        const _: () = {
-            use $crate::wasm::exports::{self, Plugin, Roles};
-
-            struct ThisPlugin;
-
-            impl Roles for ThisPlugin {
-                const NAME: &str = $name;
-                const VERSION: &str = env!("CARGO_PKG_VERSION");
-                const SUMMARY: &str = env!("CARGO_PKG_DESCRIPTION");
-                const ROLES: &[exports::RoleEntry] = &[$(exports::$role::<$implementation>::ENTRY),+];
-            }
-
-            type Base = Plugin<ThisPlugin>;
-            $crate::wasm::bindings::base::export!(Base);
-            $($crate::export!(@$role $implementation);)+
-        };
-    };
-    (@Reader $implementation:ty) => { $crate::export!(@role reader Reader $implementation); };
-    (@Mapper $implementation:ty) => { $crate::export!(@role mapper Mapper $implementation); };
-    (@Checker $implementation:ty) => { $crate::export!(@role checker Checker $implementation); };
-    (@Writer $implementation:ty) => { $crate::export!(@role writer Writer $implementation); };
-    (@role $world:ident $role:ident $implementation:ty) => {
-        const _: () = {
-            type Role = $crate::wasm::exports::$role<$implementation>;
-            $crate::wasm::bindings::$world::export!(Role);
-        };
+macro_rules! export_to_runtime {
+    (@Reader) => { $crate::support::bindings::reader::export!(ThisComponent); };
+    (@Mapper) => { $crate::support::bindings::mapper::export!(ThisComponent); };
+    (@Checker) => { $crate::support::bindings::checker::export!(ThisComponent); };
+    (@Writer) => { $crate::support::bindings::writer::export!(ThisComponent); };
+    ($plugin:ty, $($role:ident),+) => {
+        type ThisComponent = $crate::support::Component<$plugin>;
+        $crate::support::bindings::base::export!(ThisComponent);
+        $($crate::export_to_runtime!(@$role);)+
     };
 }

@@ -1,0 +1,50 @@
+use std::ops::Range;
+
+use crate::RoleKind;
+
+data! {
+    /// What the host calls a plugin for.
+    #[derive(Copy, Eq)]
+    pub enum Entry {
+        Describe,
+        Prepare(RoleKind),
+        Identify,
+        Run(RoleKind),
+    }
+
+    /// How a reader treats a faulty file.
+    #[derive(Copy, Default, Eq)]
+    pub enum Tolerance {
+        /// Whatever the format's standard forbids is an error. `stepflow validate` reads so.
+        Strict,
+        /// What has one clear meaning is read, with a warning or a note.
+        #[default]
+        Lenient,
+        /// What cannot be read is left out, as a loss. `--recover` asks for this.
+        Recover,
+    }
+
+    /// A piece of a step's work. The plugin gives the fields their meaning.
+    #[derive(Default, Eq)]
+    pub struct Shard {
+        pub range: Range<u64>,
+        pub data: Vec<u8>,
+    }
+
+    #[derive(Eq)]
+    pub struct KnownSchema {
+        pub name: String,
+        /// Whether it was given to this run, rather than built in or installed.
+        pub given: bool,
+    }
+
+    /// A face of a font on the user's machine.
+    #[derive(Eq)]
+    pub struct Font {
+        pub family: String,
+        /// A TrueType or OpenType file or collection.
+        pub bytes: Vec<u8>,
+        /// Which face of a collection.
+        pub index: u32,
+    }
+}
