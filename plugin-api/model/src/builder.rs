@@ -72,7 +72,9 @@ impl Shape {
 
     pub fn signature(&self, dictionary: &Dictionary) -> Signature {
         match &self.form {
-            Form::Simple(entity) => Signature::Simple(dictionary[*entity].name.to_ascii_uppercase()),
+            Form::Simple(entity) => {
+                Signature::Simple(dictionary[*entity].name.to_ascii_uppercase())
+            }
             Form::Complex(parts) => Signature::Complex(parts.clone()),
         }
     }

@@ -113,11 +113,24 @@ impl Model {
         &self,
         choose: F,
     ) -> impl Iterator<Item = Instance<'_>> + use<'_, F> {
-        let chosen: Vec<bool> = self.kinds.iter().map(choose).collect();
-        let indexes: Vec<u32> = (0..chosen.len() as u32).filter(|&k| chosen[k as usize]).collect();
-        (self.source.pages_with(&indexes).into_iter())
+        let (chosen, pages) = self.pages_where(choose);
+        (pages.into_iter())
             .flat_map(|page| self.instances_on_page(page as usize))
             .filter(move |instance| chosen[instance.kind().index()])
+    }
+
+    /// [`instances_where`](Self::instances_where), with a [`trim`](Self::trim) after each page.
+    pub fn for_each_where(
+        &mut self,
+        choose: impl FnMut(&Kind) -> bool,
+        mut visit: impl FnMut(Instance),
+    ) {
+        let (chosen, pages) = self.pages_where(choose);
+        for page in pages {
+            let instances = self.instances_on_page(page as usize);
+            instances.filter(|instance| chosen[instance.kind().index()]).for_each(&mut visit);
+            self.trim();
+        }
     }
 
     /// The instances that refer to `id`, each once, in model order.
@@ -142,6 +155,13 @@ impl Model {
             self.pages.fill_with(OnceCell::new);
             self.cached_bytes.set(0);
         }
+    }
+
+    /// For each kind whether it is chosen, and the pages that hold a chosen one.
+    fn pages_where(&self, choose: impl FnMut(&Kind) -> bool) -> (Vec<bool>, Vec<u32>) {
+        let chosen: Vec<bool> = self.kinds.iter().map(choose).collect();
+        let indexes: Vec<u32> = (0..chosen.len() as u32).filter(|&k| chosen[k as usize]).collect();
+        (chosen, self.source.pages_with(&indexes))
     }
 
     #[inline]

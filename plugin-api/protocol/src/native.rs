@@ -50,7 +50,8 @@ data! {
     /// New requests go at the end.
     pub enum Request {
         Described(Description),
-        Identified(Option<String>),
+        /// Ends the call.
+        Failed(Diagnostic),
 
         Options,
         Tolerance,
@@ -86,6 +87,7 @@ data! {
         Referrers { input: u32, id: u64 },
 
         OutputSchema,
+        /// Also the answer to `identify`.
         SetSchema(String),
         DefineSchema(String),
         /// The payload has the page.

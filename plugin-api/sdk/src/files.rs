@@ -69,7 +69,8 @@ impl OutputFile {
         self.buffer.extend_from_slice(bytes);
     }
 
-    /// Another file in the same folder. `name` has no folder of its own.
+    /// Another file in the same folder. Its name is the stem of the step's file, then `.`, `-`
+    /// or `_`, and more: `model.bin` or `model-2.svg` beside `model.gltf`.
     pub fn sibling(&self, name: &str) -> Result<Self> {
         Ok(Self { destination: self.destination.sibling(name)?, buffer: Vec::new() })
     }

@@ -56,8 +56,8 @@ option_types! {
 
 impl<T: OptionType> OptionType for Option<T> {
     fn kind() -> OptionKind {
- T::kind()
-}
+        T::kind()
+    }
 
     fn from_value(value: &OptionValue) -> Option<Self> {
         T::from_value(value).map(Some)
@@ -68,7 +68,11 @@ impl<T: OptionType> OptionType for Option<T> {
     }
 }
 
-pub fn declare_option<T: OptionType>(field: &str, summary: &str, default: Option<T>) -> OptionDeclaration {
+pub fn declare_option<T: OptionType>(
+    field: &str,
+    summary: &str,
+    default: Option<T>,
+) -> OptionDeclaration {
     OptionDeclaration {
         name: option_name(field),
         summary: summary.trim().into(),

@@ -136,7 +136,7 @@ impl Destination for Handle {
     }
 
     fn sibling(&self, name: &str) -> Result<Box<dyn Destination>> {
-        Ok(Box::new(Self(self.0, self.0.ask::<Result<_>>(Request::Sibling(name.into()))?)))
+        Ok(Box::new(Self(self.0, self.0.ask(Request::Sibling(name.into())))))
     }
 }
 

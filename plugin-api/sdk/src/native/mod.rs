@@ -54,7 +54,7 @@ pub unsafe fn call<P: Plugin>(entry: abi::Bytes, host: abi::Host) {
         answer::<P>(link, entry.expect("the host sends only entries of this ABI"));
     }));
     if let Some(message) = outcome.err().as_deref().and_then(panic_message) {
-        let report = Request::Report(entry::panicked(&format!("panicked: {message}")));
+        let report = Request::Failed(entry::panicked(&format!("panicked: {message}")));
         link.send(&report, &[]);
     }
 }
@@ -73,10 +73,10 @@ fn answer<P: Plugin>(link: Link, entry: Entry) {
         Entry::Run(kind) => (kind, link.task(kind, &context)),
     };
     let options: Vec<_> = link.ask(Request::Options);
-    link.tell(match entry::perform::<P>(&context, &options, kind, task) {
-        Ok(identity) => Request::Identified(identity),
-        Err(error) => Request::Report(error),
-    });
+    match entry::perform::<P>(&context, &options, kind, task) {
+        Ok(identity) => identity.into_iter().for_each(|name| link.tell(Request::SetSchema(name))),
+        Err(error) => link.tell(Request::Failed(error)),
+    }
 }
 
 impl Link {
@@ -103,7 +103,8 @@ impl Link {
         // copied before the next request.
         unsafe {
             let answer = (self.0.ask)(self.0.context, request.as_slice().into(), payload.into());
-            (!answer.start.is_null()).then(|| slice::from_raw_parts(answer.start, answer.length).to_vec())
+            (!answer.start.is_null())
+                .then(|| slice::from_raw_parts(answer.start, answer.length).to_vec())
         }
     }
 }

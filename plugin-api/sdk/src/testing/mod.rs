@@ -167,7 +167,9 @@ impl Bench {
     ) -> Outcome<Built> {
         let produced = Produced::new(schema.or(self.output_schema.clone()));
         let records = self.run(|context| {
-            entry::build(Box::new(produced.sink(context, &self.schemas)), |output| fill(context, output))
+            entry::build(Box::new(produced.sink(context, &self.schemas)), |output| {
+                fill(context, output)
+            })
         });
         records.into_outcome(|| produced.into_store().map(|store| Built(Arc::new(store))))
     }
@@ -178,12 +180,13 @@ impl Bench {
         let mut call = |shard| {
             let call = Call { bench: self.clone(), shard, records: records.clone() };
             let error = method(&Context::new(Rc::new(call))).err();
+            let has_returned = error.is_none();
             records.borrow_mut().diagnostics.extend(error);
+            has_returned
         };
-        call(None);
-        if !records.borrow().has_failed() {
+        if call(None) {
             let shards = std::mem::take(&mut records.borrow_mut().shards);
-            shards.into_iter().for_each(|shard| call(Some(shard)));
+            _ = shards.into_iter().all(|shard| call(Some(shard)));
         }
         records.take()
     }

@@ -34,7 +34,8 @@ impl<P: Plugin> reader::exports::stepflow::plugin::reader::Guest for Component<P
     }
 
     fn read(file: files::InputFile, output: models::ModelBuilder) -> Outcome {
-        call::<P>(RoleKind::Reader, |context| Task::Read(file.into(), sink(output, context))).map(drop)
+        call::<P>(RoleKind::Reader, |context| Task::Read(file.into(), sink(output, context)))
+            .map(drop)
     }
 }
 
