@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    stepflow_host::command_line()
+}

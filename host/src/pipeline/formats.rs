@@ -1,0 +1,93 @@
+//! Tells the format of a file, by its extension and by its first bytes.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use stepflow_diagnostic::{Diagnostic, Result};
+use stepflow_protocol::{Role, RoleKind};
+
+use crate::config::Unreadable;
+use crate::fault::quoted_list;
+use crate::files::{Input, extension};
+use crate::host::Host;
+use crate::plugin::Plugin;
+
+/// The extension decides, unless the content has the signature of another format only.
+pub fn choose_reader(host: &mut Host, input: &Input) -> Result<Arc<Plugin>> {
+    let extensions = [extension(&input.name), extension(&input.path)];
+    let is_named = |role: &Role| extensions.iter().any(|it| role.extensions.contains(it));
+    let evidence = |role: &Role| {
+        role.signatures.iter().filter(|it| input.has_signature(it)).map(Vec::len).max()
+    };
+    let readers = host.plugins.in_role(RoleKind::Reader);
+    let is_likely =
+        |role: &Role| is_named(role) && (role.signatures.is_empty() || evidence(role).is_some());
+    let is_plain_archive = |role: &Role| role.signatures.iter().any(|it| it.starts_with(b"PK"));
+
+    let mut likely: Vec<_> = readers.iter().filter(|(_, role)| is_likely(role)).collect();
+    likely.sort_by_key(|(_, role)| Reverse(evidence(role).is_some()));
+    if let Some((plugin, _)) = likely.first() {
+        let rivals = likely.iter().skip(1).map(|(rival, _)| rival.name()).collect::<Vec<_>>();
+        host.notes.extend(rivalry("read", &input.name, plugin.name(), &rivals));
+        return Ok(Arc::clone(plugin));
+    }
+    if let Some(error) = explain_unreadable(host, input) {
+        return Err(error);
+    }
+    let signed = readers.iter().filter(|(_, role)| !is_plain_archive(role));
+    let signed = signed.filter_map(|(plugin, role)| Some((evidence(role)?, plugin)));
+    if let Some((_, plugin)) = signed.min_by_key(|(length, _)| Reverse(*length)) {
+        let message =
+            format!("`{}` is read as {}, by its content", input.path.display(), plugin.name());
+        host.notes.push(Diagnostic::note("file.extension", message));
+        return Ok(Arc::clone(plugin));
+    }
+    // The reader that the extension names can best say what is wrong.
+    readers
+        .iter()
+        .find(|(_, role)| is_named(role))
+        .map(|(plugin, _)| Arc::clone(plugin))
+        .ok_or_else(|| {
+            Diagnostic::error("file.format", format!("no plugin reads `{}`", input.path.display()))
+                .hint(format!(
+                    "the readers take {}; `stepflow plugin add` adds one",
+                    known_extensions(host, RoleKind::Reader)
+                ))
+        })
+}
+
+/// A choice between plugins is never made in silence.
+pub fn rivalry(verb: &str, file: &str, chosen: &str, rivals: &[&str]) -> Option<Diagnostic> {
+    let message = format!(
+        "`{chosen}` is chosen to {verb} `{file}`, though {} could too",
+        quoted_list(rivals)
+    );
+    let hint = "a pipeline can name another: `convert --explain` prints one";
+    (!rivals.is_empty()).then(|| Diagnostic::note("plugin.choice", message).hint(hint))
+}
+
+pub fn known_extensions(host: &Host, kind: RoleKind) -> String {
+    let roles = host.plugins.in_role(kind);
+    let mut known: Vec<_> =
+        roles.iter().flat_map(|(_, role)| &role.extensions).map(|it| format!(".{it}")).collect();
+    known.sort();
+    known.dedup();
+    known.join(", ")
+}
+
+/// The error for a file of a format that the config knows and no plugin reads.
+pub fn explain_unreadable(host: &Host, input: &Input) -> Option<Diagnostic> {
+    let by_content = |format: &&Unreadable| {
+        format.starts_with.iter().any(|start| input.starts_with(start.as_bytes()))
+            || format.contains.iter().any(|text| input.has_signature(text.as_bytes()))
+    };
+    let readers = host.plugins.in_role(RoleKind::Reader);
+    let is_signed =
+        readers.iter().flat_map(|(_, role)| &role.signatures).any(|it| input.has_signature(it));
+    let by_name =
+        |format: &&Unreadable| !is_signed && format.extensions.contains(&extension(&input.name));
+    let formats = || host.config.unreadable.values();
+    let format = formats().find(by_content).or_else(|| formats().find(by_name))?;
+    let message = format!("`{}` is {}, which no plugin reads", input.path.display(), format.name);
+    Some(Diagnostic::error("file.format", message).hint(&format.advice))
+}

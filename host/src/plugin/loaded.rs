@@ -1,0 +1,137 @@
+//! A plugin whose description is known. Its code is loaded when it is first called.
+
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock};
+use std::{borrow::Cow, fs, mem};
+
+use stepflow_diagnostic::{Diagnostic, Result};
+use stepflow_protocol::{Description, Entry};
+
+use super::{Call, Produce, Provenance, Runtime, Setup, native, soundness, wasm};
+use crate::fault::cannot_read;
+use crate::files::{Cache, Fingerprint, Limits, Sources, extension, file_name};
+use crate::parallel;
+use crate::schemas::Library;
+
+pub struct Plugin {
+    pub description: Description,
+    pub provenance: Provenance,
+    pub code: Code,
+    /// Where the plugin of the same name is, that this one takes the place of.
+    pub replaces: Option<String>,
+}
+
+pub struct Code {
+    /// The SHA-256 of the file.
+    pub digest: String,
+    place: CodePlace,
+    cache: Cache,
+    runtime: OnceLock<Result<Box<dyn Runtime>>>,
+}
+
+enum CodePlace {
+    Embedded(&'static [u8]),
+    File(PathBuf),
+}
+
+impl Plugin {
+    pub fn name(&self) -> &str {
+        &self.description.name
+    }
+
+    /// Makes the call, then those of its shards on up to `threads` threads.
+    pub fn call(&self, entry: Entry, setup: Setup, threads: usize) -> Produce {
+        self.code.call(self.name(), entry, setup, threads)
+    }
+}
+
+impl Code {
+    pub(super) fn embedded(bytes: &'static [u8], digest: &str, cache: &Cache) -> Self {
+        Self::new(CodePlace::Embedded(bytes), digest.into(), cache)
+    }
+
+    pub(super) fn at(path: &Path, digest: String, cache: &Cache) -> Self {
+        Self::new(CodePlace::File(path.into()), digest, cache)
+    }
+
+    fn new(place: CodePlace, digest: String, cache: &Cache) -> Self {
+        Self { digest, place, cache: cache.clone(), runtime: OnceLock::new() }
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        match &self.place {
+            CodePlace::Embedded(_) => None,
+            CodePlace::File(path) => Some(path),
+        }
+    }
+
+    pub fn is_native(path: &Path) -> bool {
+        ["so", "dylib", "dll"].contains(&extension(path).as_str())
+    }
+
+    /// Asks the code itself, and checks the answer.
+    pub fn describe(&self, limits: Limits) -> Result<Description> {
+        let name = self.path().map_or("bundled".into(), file_name);
+        let setup = Setup::new(limits, Arc::new(Mutex::new(Library::empty(&Sources::default()))));
+        let produce = self.call(&name, Entry::Describe, setup, 1);
+        let error =
+            produce.findings.diagnostics.into_iter().map(|it| it.first).find(Diagnostic::is_error);
+        let fault = match (error, produce.description) {
+            (Some(error), _) => return Err(error),
+            (None, None) => "it gives none".into(),
+            (None, Some(description)) => match soundness::fault_in(&description) {
+                Some(fault) => fault,
+                None => return Ok(description),
+            },
+        };
+        let message = format!("the description of the plugin `{name}` is not sound: {fault}");
+        Err(Diagnostic::error("plugin.description", message).hint("tell the plugin's authors"))
+    }
+
+    fn call(&self, name: &str, entry: Entry, setup: Setup, threads: usize) -> Produce {
+        let run = |mut call: Call| {
+            let (mut call, ending) = match call.open_output().and_then(|()| self.runtime(name)) {
+                Ok(runtime) => parallel::on_large_stack(|| runtime.run(entry, call)),
+                Err(error) => (call, Err(error)),
+            };
+            let has_returned = ending.is_ok();
+            ending.err().into_iter().for_each(|error| call.produce.findings.report(error));
+            (call, has_returned)
+        };
+        let (mut first, has_returned) = run(Call::new(Arc::new(setup), name));
+        let shards = mem::take(&mut first.spawned);
+        if !has_returned || shards.is_empty() {
+            return first.produce;
+        }
+        let mut joined = Produce::default();
+        let run_shard = |shard: &_| run(first.for_shard(Clone::clone(shard)));
+        parallel::in_order(&shards, threads, run_shard, |(call, has_returned)| {
+            joined.join(call.produce);
+            if has_returned { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        first.produce.join(joined);
+        first.produce
+    }
+
+    fn runtime(&self, name: &str) -> Result<&dyn Runtime> {
+        let loaded = self.runtime.get_or_init(|| match self.path() {
+            Some(path) if Self::is_native(path) => native::load(path),
+            _ => wasm::load(name, &self.digest, &self.cache, || self.bytes()),
+        });
+        loaded.as_deref().map_err(Clone::clone)
+    }
+
+    fn bytes(&self) -> Result<Cow<'static, [u8]>> {
+        let path = match &self.place {
+            CodePlace::Embedded(bytes) => return Ok(Cow::Borrowed(bytes)),
+            CodePlace::File(path) => path,
+        };
+        let bytes = fs::read(path).map_err(|error| cannot_read(path, &error))?;
+        if Fingerprint::of_bytes(&bytes) != self.digest {
+            let message = format!("`{}` has changed during the run", path.display());
+            return Err(Diagnostic::error("plugin.changed", message).hint("run the command again"));
+        }
+        Ok(bytes.into())
+    }
+}

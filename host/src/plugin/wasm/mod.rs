@@ -1,0 +1,77 @@
+//! Plugins that are components: compiling them, and choosing the adapter for their interface.
+
+mod sandbox;
+mod v1;
+
+use std::borrow::Cow;
+use std::fmt::Display;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use semver::Version;
+use stepflow_diagnostic::{Diagnostic, Result};
+use wasmtime::Engine;
+use wasmtime::component::Component;
+use wit_component::ComponentEncoder;
+
+use super::{Runtime, other_version};
+use crate::files::Cache;
+
+const CORE_MODULE: &[u8] = b"\0asm\x01\0\0\0";
+
+/// `bytes` is called only if the cache has no code for `digest`.
+pub fn load(
+    name: &str,
+    digest: &str,
+    cache: &Cache,
+    bytes: impl FnOnce() -> Result<Cow<'static, [u8]>>,
+) -> Result<Box<dyn Runtime>> {
+    let engine = sandbox::engine().map_err(|error| unusable(name, error))?;
+    let mut machine = DefaultHasher::new();
+    engine.precompile_compatibility_hash().hash(&mut machine);
+    let key = format!("{digest}-{:016x}", machine.finish());
+    let component = match cache.get("code", &key).and_then(|code| from_cache(engine, &code)) {
+        Some(component) => component,
+        None => {
+            let component = compile(engine, name, &bytes()?)?;
+            component.serialize().iter().for_each(|code| cache.put("code", &key, code));
+            component
+        }
+    };
+    let version = interface_version(&component)
+        .ok_or_else(|| unusable(name, "it does not export `stepflow:plugin/plugin`"))?;
+    if version.major != v1::VERSION.major || version.minor > v1::VERSION.minor {
+        return Err(other_version(&name, version, v1::VERSION));
+    }
+    Ok(Box::new(v1::Adapter::new(&component).map_err(|error| unusable(name, error))?))
+}
+
+#[allow(unsafe_code)]
+fn from_cache(engine: &Engine, code: &[u8]) -> Option<Component> {
+    // SAFETY: these are the bytes that `serialize` gave: they come from the user's own cache, and
+    // their checksum holds.
+    unsafe { Component::deserialize(engine, code) }.ok()
+}
+
+/// A core module that was built with the SDK carries all that is needed to make it a component.
+fn compile(engine: &Engine, name: &str, bytes: &[u8]) -> Result<Component> {
+    tracing::warn!("compiling the plugin `{name}`, once for this machine");
+    if !bytes.starts_with(b"\0asm") {
+        return Err(unusable(name, "it is not WebAssembly"));
+    }
+    let wrapped =
+        bytes.starts_with(CORE_MODULE).then(|| ComponentEncoder::default().module(bytes)?.encode());
+    let wrapped = wrapped.transpose().map_err(|error| unusable(name, error))?;
+    Component::from_binary(engine, wrapped.as_deref().unwrap_or(bytes))
+        .map_err(|it| unusable(name, it))
+}
+
+fn interface_version(component: &Component) -> Option<Version> {
+    let ty = component.component_type();
+    let mut exports = ty.exports(component.engine());
+    exports.find_map(|(name, _)| name.strip_prefix("stepflow:plugin/plugin@")?.parse().ok())
+}
+
+fn unusable(name: &str, cause: impl Display) -> Diagnostic {
+    Diagnostic::error("plugin.unusable", format!("cannot load the plugin `{name}`: {cause:#}"))
+        .hint("a plugin is built with the SDK or the WIT that `stepflow plugin new` hands out")
+}

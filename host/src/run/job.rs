@@ -1,0 +1,173 @@
+//! One job: its steps in turn, then all its outputs or none.
+
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
+
+use stepflow_diagnostic::{Diagnostic, Result, Severity};
+use stepflow_model::Store;
+use stepflow_protocol::{Entry, RoleKind};
+
+use super::Batch;
+use super::trail::Trail;
+use crate::files::Staged;
+use crate::parallel::lock;
+use crate::pipeline::{Job, check_input, explain_unreadable, identity, makes_model};
+use crate::plugin::{Findings, Produce, Setup};
+use crate::report::{JobReport, LossTotal, Message, Outcome, StepReport, counted};
+use crate::schemas::Library;
+
+pub struct JobRun<'b> {
+    batch: &'b Batch,
+    job: &'b Job,
+    schemas: Arc<Mutex<Library>>,
+    trail: Trail<'b>,
+    staged: Vec<Staged>,
+    report: JobReport,
+}
+
+impl<'b> JobRun<'b> {
+    pub fn new(batch: &'b Batch, job: &'b Job) -> Self {
+        let inputs =
+            job.paths(&batch.plan, RoleKind::Reader).map(|(_, path)| shown(&path)).collect();
+        let report = JobReport { inputs, ..JobReport::failed(shown(&job.input)) };
+        let (schemas, trail) =
+            (batch.host.setup(None).schemas, Trail::new(&batch.plan, &batch.host.sources));
+        Self { batch, job, schemas, trail, staged: Vec::new(), report }
+    }
+
+    /// `threads` says how many the shards of the next step may have.
+    pub fn run(mut self, threads: &dyn Fn() -> usize) -> (JobReport, Option<Arc<Store>>) {
+        let (started, last) = (Instant::now(), self.batch.plan.steps.len() - 1);
+        let is_done = (0..=last).all(|step| {
+            self.step(step, threads()).unwrap_or_else(|error| self.fail(step, error));
+            if step < last {
+                self.trail.release_after(step);
+            }
+            !self.report.messages.iter().any(|message| message.severity == Severity::Error)
+        });
+        match is_done.then(|| self.commit()) {
+            Some(Ok(())) => self.report.outcome = Outcome::Done,
+            Some(Err(error)) => self.fail(last, error),
+            None => {}
+        }
+        self.report.seconds = seconds_since(started);
+        (self.report, self.trail.model(last))
+    }
+
+    fn step(&mut self, at: usize, threads: usize) -> Result<()> {
+        let (step, started) = (&self.batch.plan.steps[at], Instant::now());
+        let name = step.plugin.name();
+        let produce = step.plugin.call(Entry::Run(step.role), self.setup(at)?, threads);
+        let Produce { findings, schema, header, pages, files, .. } = produce;
+        let has_failed = findings.has_errors();
+        if let Some(file) = self.trail.files[at].as_ref().filter(|_| has_failed)
+            && let Some(error) = explain_unreadable(&self.batch.host, file)
+        {
+            return Err(error);
+        }
+        let counts = findings.counts.clone();
+        self.record(at, findings);
+        self.staged.extend(files);
+        if makes_model(step.role) && !has_failed {
+            self.trail.keep(at, Store::new(schema, header, pages)?);
+        }
+
+        let instances = self.trail.model(at).map(|model| model.instance_count());
+        let made = instances.map(|count| counted(count, "instance"));
+        let figures =
+            made.into_iter().chain(counts.iter().map(|(name, count)| format!("{name}: {count}")));
+        let figures: String = figures.map(|figure| format!(", {figure}")).collect();
+        tracing::info!("{}: {name} took {:.1?}{figures}", self.report.name, started.elapsed());
+        let seconds = seconds_since(started);
+        self.report.steps.push(StepReport { plugin: name.into(), seconds, instances, counts });
+        Ok(())
+    }
+
+    fn setup(&mut self, at: usize) -> Result<Setup> {
+        let Batch { host, plan, tolerance, .. } = self.batch;
+        let step = &plan.steps[at];
+        let mut setup =
+            Setup { tolerance: *tolerance, ..step.setup(host.setup(Some(&self.schemas))) };
+        for (maker, wanted) in &step.inputs {
+            let model = self.trail.model(*maker).expect("a model is kept until its last reader");
+            let schema = model.contents().schema_name.as_deref();
+            check_input(&lock(&self.schemas), step.plugin.name(), schema, wanted)?;
+            setup.models.push(model);
+        }
+        match (step.role, self.job.path(plan, at)) {
+            (RoleKind::Reader, Some(path)) => setup.file = Some(Arc::new(host.open_input(&path)?)),
+            (_, path) => setup.output_path = path,
+        }
+        self.trail.files[at].clone_from(&setup.file);
+        Ok(setup)
+    }
+
+    fn record(&mut self, step: usize, findings: Findings) {
+        for group in findings.diagnostics {
+            let repeats =
+                group.places.iter().skip(1).filter_map(|place| self.trail.locate(step, place));
+            let (count, repeats) = (group.count, repeats.collect());
+            self.report.messages.push(Message {
+                count,
+                repeats,
+                ..self.message(step, group.first)
+            });
+        }
+        for group in findings.losses {
+            let places = group.places.iter().filter_map(|&origin| self.trail.trace(step, origin));
+            self.report.losses.push(LossTotal {
+                plugin: self.batch.plan.steps[step].plugin.name().into(),
+                effect: group.first.effect,
+                kind: group.first.kind,
+                reason: group.first.reason,
+                count: group.count,
+                places: places.collect(),
+            });
+        }
+    }
+
+    fn fail(&mut self, step: usize, error: Diagnostic) {
+        self.report.messages.push(self.message(step, error));
+    }
+
+    fn message(&self, step: usize, diagnostic: Diagnostic) -> Message {
+        let mut places: Vec<_> =
+            diagnostic.places.iter().filter_map(|it| self.trail.locate(step, it)).collect();
+        if !places.iter().any(|place| self.report.inputs.contains(&place.file)) {
+            places.extend(self.trail.file_of(step));
+        }
+        Message::new(diagnostic, places)
+    }
+
+    fn commit(&mut self) -> Result<()> {
+        if self.batch.strict && !self.report.losses.is_empty() {
+            return Err(Diagnostic::error("job.lossy", "not everything can be carried over")
+                .hint("without `--strict`, the outputs are written with these losses"));
+        }
+        // The plan knows only the first file of each writer.
+        let inputs: Vec<_> = self
+            .job
+            .paths(&self.batch.plan, RoleKind::Reader)
+            .map(|(_, it)| identity(&it))
+            .collect();
+        if let Some(file) = self.staged.iter().find(|file| inputs.contains(&identity(&file.path))) {
+            let message = format!("the output `{}` would replace an input", shown(&file.path));
+            return Err(Diagnostic::error("pipeline.clash", message)
+                .hint("write to another name or folder"));
+        }
+        let outputs = self.staged.iter().map(|file| shown(&file.path)).collect();
+        // The main file comes last, so that it never points at a missing one.
+        self.staged.drain(..).rev().try_for_each(Staged::commit)?;
+        self.report.outputs = outputs;
+        Ok(())
+    }
+}
+
+fn shown(path: &Path) -> String {
+    path.display().to_string()
+}
+
+fn seconds_since(start: Instant) -> f64 {
+    start.elapsed().as_millis() as f64 / 1000.0
+}

@@ -1,0 +1,106 @@
+//! Runs the jobs of a plan.
+
+mod budget;
+mod job;
+mod resume;
+mod trail;
+
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::Arc;
+
+use budget::Budget;
+use job::JobRun;
+use resume::Journal;
+use stepflow_model::Store;
+use stepflow_protocol::{RoleKind, Tolerance};
+
+use crate::config::Settings;
+use crate::fault::Faults;
+use crate::files::{Fingerprint, Sources};
+use crate::host::Host;
+use crate::parallel;
+use crate::pipeline::{Job, Pipeline, Plan, list_jobs};
+use crate::report::JobReport;
+
+/// A checked pipeline with its jobs.
+pub struct Batch {
+    pub host: Host,
+    pub plan: Plan,
+    pub jobs: Vec<Job>,
+    pub tolerance: Tolerance,
+    /// Whether a loss fails its job.
+    strict: bool,
+    journal: Option<Journal>,
+}
+
+impl Batch {
+    pub fn from_file(path: &Path, settings: &Settings, sources: &Sources) -> Result<Self, Faults> {
+        let mut batch = Self::checked_file(path, settings, sources)?;
+        batch.jobs = list_jobs(&batch.plan)?;
+        if let Some((part, parts)) = settings.shard {
+            batch.jobs.retain(|job| part_of(job, parts) == part);
+        }
+        batch.journal = Some(Journal::new(&batch, settings.resume));
+        Ok(batch)
+    }
+
+    /// Without its jobs.
+    pub fn checked_file(
+        path: &Path,
+        settings: &Settings,
+        sources: &Sources,
+    ) -> Result<Self, Faults> {
+        let mut notes = Vec::new();
+        let pipeline = Pipeline::read(path, &settings.params, sources, &mut notes)?;
+        let mut host = Host::open_with(settings, sources, &pipeline.plugins, &pipeline.schemas)?;
+        host.notes.extend(notes);
+        let mut batch = Self::checked(host, &pipeline, settings)?;
+        batch.host.notes.extend(batch.plan.dead_ends());
+        Ok(batch)
+    }
+
+    /// For a pipeline that the host has made itself.
+    pub fn new(host: Host, pipeline: &Pipeline, settings: &Settings) -> Result<Self, Faults> {
+        let batch = Self::checked(host, pipeline, settings)?;
+        Ok(Self { jobs: list_jobs(&batch.plan)?, ..batch })
+    }
+
+    fn checked(mut host: Host, pipeline: &Pipeline, settings: &Settings) -> Result<Self, Faults> {
+        let plan = Plan::check(&mut host, pipeline, &settings.options)?;
+        let tolerance = if settings.recover { Tolerance::Recover } else { Tolerance::Lenient };
+        Ok(Self { host, plan, jobs: Vec::new(), tolerance, strict: settings.strict, journal: None })
+    }
+
+    /// Hands over the report of each job, in their order.
+    pub fn run(&self, mut take: impl FnMut(JobReport)) {
+        let (threads, limits) = (self.host.config.threads, self.host.config.limits);
+        let budget = Budget::new(limits.batch_memory.most, threads);
+        let run = |job: &Job| {
+            let inputs = job.paths(&self.plan, RoleKind::Reader).map(|(_, path)| path);
+            let share =
+                budget.take(inputs.flat_map(|path| path.metadata()).map(|it| it.len()).sum());
+            let work = || JobRun::new(self, job).run(&|| share.threads()).0;
+            match &self.journal {
+                Some(journal) => journal.skip_or(&self.plan, job, work),
+                None => work(),
+            }
+        };
+        parallel::in_order(&self.jobs, threads, run, |report| {
+            take(report);
+            ControlFlow::Continue(())
+        });
+    }
+
+    /// Runs the first job, and also gives the model of the last step if that makes one.
+    pub fn run_first(&self) -> (JobReport, Option<Arc<Store>>) {
+        JobRun::new(self, &self.jobs[0]).run(&|| self.host.config.threads)
+    }
+}
+
+/// From 1. It depends on nothing but the job's key, so every machine splits a batch alike.
+fn part_of(job: &Job, parts: u64) -> u64 {
+    let names = job.key.iter().map(|name| name.as_encoded_bytes());
+    let digest = names.fold(Fingerprint::default(), Fingerprint::and).finish();
+    u64::from_str_radix(&digest[..16], 16).unwrap_or_default() % parts + 1
+}
