@@ -4,7 +4,9 @@
 //! A [`Document`] is read from a model, or written to one, in one piece. Instances that others
 //! share are [`Shared`]; the rest are owned by the one that refers to them.
 
+mod arrowheads;
 mod binding;
+pub mod cad;
 mod document;
 mod entities;
 mod palette;

@@ -126,6 +126,13 @@ enumerations! {
 }
 
 impl Item {
+    pub fn annotation(&self) -> Option<&Annotation> {
+        match &self.kind {
+            ItemKind::Annotation(annotation) => Some(annotation),
+            _ => None,
+        }
+    }
+
     pub fn text(&self) -> Option<&Text> {
         match &self.kind {
             ItemKind::Text(text) => Some(text),
