@@ -1,0 +1,150 @@
+use std::f64::consts::{PI, TAU};
+
+use glam::{DAffine2, DMat2, DVec2};
+use stepflow_drawing::{Arc, Circle, Curve, Edge, Ellipse, Outline, Polyline};
+use stepflow_plot::geometry::{Tracer, angle_of};
+
+/// Lengths and angles that differ by a smaller share are equal.
+const CLOSE: f64 = 1e-9;
+/// How far chords may be from a curve, as a share of its size.
+const CHORD_SHARE: f64 = 1e-4;
+
+/// How a flat entity looks from above: turned or mirrored and, if it is tilted, foreshortened.
+#[derive(Debug, Clone, Copy)]
+pub struct Plane(pub DAffine2);
+
+impl Plane {
+    pub fn point(self, point: DVec2) -> DVec2 {
+        self.0.transform_point2(point)
+    }
+
+    pub fn vector(self, vector: DVec2) -> DVec2 {
+        self.0.transform_vector2(vector)
+    }
+
+    pub fn angle(self, angle: f64) -> f64 {
+        if self.is_plain() { angle } else { angle_of(self.vector(DVec2::from_angle(angle))) }
+    }
+
+    /// The rotation and the scales that give a pair of axes at this angle the look that they have.
+    /// A mirror turns x round. If the axes look skewed, they stay square.
+    pub fn pose(self, angle: f64) -> (f64, DVec2) {
+        if self.is_plain() {
+            return (angle, DVec2::ONE);
+        }
+        let x = self.vector(DVec2::from_angle(angle));
+        let x_scale = if self.is_conformal() { self.0.x_axis.length() } else { x.length() };
+        let x_scale = x_scale.copysign(self.0.matrix2.determinant());
+        (angle_of(x / x_scale), DVec2::new(x_scale, self.0.matrix2.determinant() / x_scale))
+    }
+
+    pub fn scale(self) -> f64 {
+        self.0.matrix2.determinant().abs().sqrt()
+    }
+
+    pub fn mirrors(self) -> bool {
+        self.0.matrix2.determinant() < 0.0
+    }
+
+    /// Whether circles stay circles.
+    pub fn is_conformal(self) -> bool {
+        let (x, y) = (self.0.x_axis, self.0.y_axis);
+        x != DVec2::ZERO && y.distance(x.perp()).min(y.distance(-x.perp())) <= CLOSE * x.length()
+    }
+
+    pub fn is_edge_on(self) -> bool {
+        let longer = self.0.x_axis.length_squared().max(self.0.y_axis.length_squared());
+        self.0.matrix2.determinant().abs() <= CLOSE * longer
+    }
+
+    /// A circle if there are no angles.
+    pub fn arc(self, centre: DVec2, radius: f64, angles: Option<[f64; 2]>) -> Edge {
+        let axes = DAffine2::from_cols(DVec2::X * radius, DVec2::Y * radius, centre);
+        conic(self.0 * axes, angles)
+    }
+
+    pub fn polyline(self, mut polyline: Polyline) -> Polyline {
+        if polyline.bulges.is_some() && !self.is_conformal() {
+            let width = polyline.width.map(|width| width * self.scale()).filter(|&w| w > 0.0);
+            return Polyline { width, ..self.chords(&Curve::Polyline(polyline)) };
+        }
+        polyline.points.iter_mut().for_each(|point| *point = self.point(*point));
+        if self.mirrors() {
+            polyline.bulges.iter_mut().flatten().for_each(|bulge| *bulge = 0.0 - *bulge);
+        }
+        let widths = polyline.widths.iter_mut().flatten().flatten();
+        widths.chain(&mut polyline.width).for_each(|width| *width *= self.scale());
+        polyline
+    }
+
+    /// Two corners stand for a rectangle.
+    pub fn polygon(self, mut corners: Vec<DVec2>) -> Option<Vec<DVec2>> {
+        if let [a, b] = corners[..] {
+            corners = vec![a, DVec2::new(b.x, a.y), b, DVec2::new(a.x, b.y)];
+        } else if corners.first() == corners.last() {
+            corners.pop();
+        }
+        (corners.len() > 2).then(|| corners.into_iter().map(|corner| self.point(corner)).collect())
+    }
+
+    pub fn outline(self, corners: Vec<DVec2>) -> Option<Outline> {
+        self.polygon(corners).map(Outline::polygon)
+    }
+
+    fn is_plain(self) -> bool {
+        self.0.matrix2 == DMat2::IDENTITY
+    }
+
+    fn chords(self, curve: &Curve) -> Polyline {
+        let path = Tracer::new(self.0).curve(curve).finish();
+        let tolerance = (CHORD_SHARE * path.bounds().size().length()).max(f64::MIN_POSITIVE);
+        Polyline { points: path.flattened(tolerance).concat(), ..Polyline::default() }
+    }
+}
+
+/// What `axes` makes of the unit circle, or of its arc between two angles. The curves of a drawing
+/// run anticlockwise, so the edge runs backward if that is mirrored.
+pub fn conic(axes: DAffine2, angles: Option<[f64; 2]>) -> Edge {
+    let (plane, centre) = (Plane(axes), axes.translation);
+    if plane.is_edge_on() {
+        let [start_angle, end_angle] = angles.unwrap_or([0.0, TAU]);
+        let arc = Curve::Arc(Arc { centre: DVec2::ZERO, radius: 1.0, start_angle, end_angle });
+        return Edge { curve: Curve::Polyline(plane.chords(&arc)), forward: true };
+    }
+    let (u, v, forward) = (axes.x_axis, axes.y_axis, !plane.mirrors());
+    let measured_from = |zero: f64| {
+        let ends =
+            angles.map(|[a, b]| if forward { [a - zero, b - zero] } else { [zero - b, zero - a] });
+        ends.map(|ends| ends.map(|end| end.rem_euclid(TAU)))
+    };
+    let curve = if plane.is_conformal() {
+        let radius = u.length();
+        match measured_from(if forward { -angle_of(u) } else { angle_of(u) }) {
+            Some([start_angle, end_angle]) => {
+                Curve::Arc(Arc { centre, radius, start_angle, end_angle })
+            }
+            None => Curve::Circle(Circle { centre, radius }),
+        }
+    } else {
+        let is_square = u.dot(v).abs() <= CLOSE * u.length() * v.length();
+        let to_major = match (is_square, u.length() >= v.length()) {
+            (true, true) => 0.0,
+            (true, false) => PI / 2.0,
+            _ => {
+                angle_of(DVec2::new(u.length_squared() - v.length_squared(), 2.0 * u.dot(v))) / 2.0
+            }
+        };
+        let turn = DVec2::from_angle(to_major);
+        let (major, minor) = (plane.vector(turn), plane.vector(turn.perp()));
+        let ends = measured_from(to_major);
+        Curve::Ellipse(Ellipse {
+            centre,
+            major_radius: major.length(),
+            minor_radius: minor.length().min(major.length()),
+            rotation: angle_of(major),
+            start_angle: ends.map(|ends| ends[0]),
+            end_angle: ends.map(|ends| ends[1]),
+        })
+    };
+    Edge { curve, forward }
+}
