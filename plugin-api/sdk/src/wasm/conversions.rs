@@ -3,9 +3,7 @@
 use stepflow_protocol::{Accepts, Description, Role, RoleKind};
 
 use super::bindings::wit::{descriptions, diagnostics};
-use crate::{
-    Accepts, Attachment, Diagnostic, Effect, Loss, Mapping, OptionDeclaration, OptionKind,
-};
+use crate::{Attachment, Diagnostic, Effect, Loss, Mapping, OptionDeclaration, OptionKind};
 use crate::{OptionValue, Origin, Place, Severity, SourceFile};
 
 impl From<Diagnostic> for diagnostics::Diagnostic {
