@@ -68,10 +68,10 @@ impl Encode for Member<'_> {
         match field.domain {
             Domain::Real => out.real(first.and_then(Datum::number).unwrap_or(default)),
             Domain::Integer => {
-                out.integer(first.and_then(Datum::integer).unwrap_or(default as i64))
+                out.integer(first.and_then(Datum::integer).unwrap_or(default as i64));
             }
             Domain::Boolean => {
-                (first.and_then(Datum::number).unwrap_or(default) != 0.0).encode(out)
+                (first.and_then(Datum::number).unwrap_or(default) != 0.0).encode(out);
             }
             Domain::Point(axes) => {
                 // A default is for the whole point: of one that is given, the rest is 0.

@@ -135,7 +135,7 @@ impl<'a> Links<'a> {
                 None if written.is_some()
                     || needs_handles && self.forms.is_a(entity, names.graphic) =>
                 {
-                    missing.push(record)
+                    missing.push(record);
                 }
                 None => {}
             }

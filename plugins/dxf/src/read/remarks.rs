@@ -114,7 +114,7 @@ fn of_attribute(inside: &str) -> Option<AttributeRemark<'_>> {
                 });
             }
             _ if word.starts_with(|c: char| c.is_ascii_digit()) => {
-                parsed.codes.push(word.parse().ok()?)
+                parsed.codes.push(word.parse().ok()?);
             }
             _ => parsed.scopes.push(word),
         }
