@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
 use stepflow_plugin::model::PageWriter;
 use stepflow_plugin::{Diagnostic, Id, Loss, ModelBuilder, Result, Severity, Tolerance};
 
@@ -19,8 +18,6 @@ const END: &str = "END-ISO-10303-21";
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Statement {
     Instance,
-    /// Only when recovering. Otherwise the host finds it, across shards.
-    RepeatedInstance,
     Data,
     EndOfSection,
     EndOfFile,
@@ -36,7 +33,6 @@ pub fn read(
     output: &mut ModelBuilder,
 ) -> Result<()> {
     let mut statements = Statements::new(source, range.clone(), charset);
-    let mut numbers = (reporter.tolerance == Tolerance::Recover).then(FxHashSet::default);
     let (mut is_in_section, mut faults) = (true, 0);
     loop {
         let mut start = 0;
@@ -44,7 +40,7 @@ pub fn read(
             start = offset;
             let page = output.next_record();
             let parsed = match parser.token()? {
-                b'#' => instance(parser, page, source, offset, numbers.as_mut()),
+                b'#' => instance(parser, page, source, offset),
                 _ => frame(parser, page),
             };
             if parsed != Ok(Statement::Instance) {
@@ -55,9 +51,6 @@ pub fn read(
         statements.deviations().for_each(|(deviation, at)| reporter.deviation(deviation, at));
         match next {
             Next::Read(Statement::Instance) if is_in_section => {}
-            Next::Read(Statement::RepeatedInstance) => {
-                reporter.lose(Loss::dropped("instance", "an earlier one has its number"), start);
-            }
             Next::Read(Statement::Empty) => reporter.deviation(Deviation::EmptyStatement, start),
             Next::Read(Statement::EndOfFile) => {
                 if is_in_section {
@@ -96,7 +89,6 @@ fn instance(
     page: &mut PageWriter,
     source: &Source,
     offset: u64,
-    numbers: Option<&mut FxHashSet<Id>>,
 ) -> Parsed<Statement> {
     let start = parser.at;
     let id = parser.instance_name()?;
@@ -109,9 +101,6 @@ fn instance(
         _ => Some((parser.keyword()?, parser.parameters(page.values())?)),
     };
     parser.expect(b';', Fault::ExpectedSemicolon)?;
-    if numbers.is_some_and(|numbers| !numbers.insert(id)) {
-        return Ok(Statement::RepeatedInstance);
-    }
     let origin = Some(source.origin(offset));
     match simple {
         Some((entity, value_count)) => page.end_simple(id, entity, value_count, origin),

@@ -74,15 +74,18 @@ fn a_file_cut_before_its_last_section_ends_is_truncated() {
 
 #[test]
 fn recovering_keeps_the_rest_and_counts_the_losses() {
-    let text = format!("{HEADER}#1=A('open);\n#2=B('x');\n#2=C();\n#3=D(,);#4=E();\n#5=F(1,");
+    let text = format!("{HEADER}#1=A('open);\n#2=B('x');\n#3=D(,);#4=E();\n#5=F(1,");
     let outcome = read_with(Tolerance::Recover, text);
-    assert_eq!((outcome.lost("instance"), outcome.lost("rest of the file")), (3, 1));
+    assert_eq!((outcome.lost("instance"), outcome.lost("rest of the file")), (2, 1));
     assert_eq!(outcome.unwrap().to_string(), read(file("#2=B('x');#4=E();")).unwrap().to_string());
 }
 
 #[test]
-fn a_repeated_number_is_an_error() {
-    assert_eq!(read(file("#1=A();#1=B();")).codes(), ["model.duplicate-id"]);
+fn a_repeated_number_is_invalid() {
+    assert_eq!(
+        read_with(Tolerance::Strict, file("#1=A();#1=B();")).codes(),
+        ["model.duplicate-id"]
+    );
 }
 
 #[test]
