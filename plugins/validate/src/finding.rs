@@ -19,6 +19,15 @@ pub fn attribute_name(dictionary: &Dictionary, id: AttributeId) -> String {
     format!("{}.{}", dictionary[dictionary[id].owner].name, dictionary[id].name)
 }
 
+/// `IfcWall.WR1`. A rule without a label goes by its position, from 1.
+pub fn rule_name(owner: &str, label: Option<&str>, position: usize) -> String {
+    label.map_or_else(|| format!("{owner}.{}", position + 1), |label| format!("{owner}.{label}"))
+}
+
+pub fn one_line(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
 /// The entities of an instance, as the schema spells them.
 pub fn entity_names(dictionary: &Dictionary, instance: Instance) -> String {
     let spelled = |name| dictionary.entity_named(name).map_or(name, |id| &dictionary[id].name);

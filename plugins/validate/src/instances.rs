@@ -10,7 +10,6 @@ use crate::finding::{attribute_name, brief, entity_names, error};
 use crate::values::{INTEGER_FOR_REAL, Mismatch, Walker};
 
 /// A value whose defined type may have rules.
-#[expect(dead_code, reason = "rules are not run yet")]
 pub struct DefinedValue<'m> {
     pub attribute: AttributeId,
     pub ty: TypeId,

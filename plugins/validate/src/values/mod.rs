@@ -9,6 +9,7 @@ use stepflow_plugin::{Dictionary, Id, Instance, Model, Value, did_you_mean};
 
 use crate::finding::{brief, entity_names, is_within, range};
 use repeats::Repeats;
+pub use selects::renamings;
 use selects::{Candidate, Selects};
 
 /// What is wrong with a value.
@@ -119,7 +120,7 @@ impl<'m> Walker<'m> {
 
     fn defined_type(&mut self, value: Value<'m>, declared: TypeId) {
         let mut last = declared;
-        for id in selects::renamings(self.dictionary, declared) {
+        for id in renamings(self.dictionary, declared) {
             self.meet(id, value);
             last = id;
         }
@@ -170,14 +171,7 @@ impl<'m> Walker<'m> {
     /// All but the types of the members.
     #[inline]
     fn aggregate(&mut self, members: List<'m>, aggregate: &Aggregate) {
-        let (least, most) = match (aggregate.kind, aggregate.lower, aggregate.upper) {
-            (AggregateKind::Array, Some(first), Some(last)) => {
-                let size = last.saturating_sub(first).saturating_add(1);
-                (size, Some(size))
-            }
-            (AggregateKind::Array, ..) => (0, None),
-            (_, lower, upper) => (lower.unwrap_or(0), upper),
-        };
+        let (least, most) = sizes(aggregate.kind, aggregate.lower, aggregate.upper);
         let count = members.len();
         if !is_within(count, least, most) {
             self.mismatch("bounds", || {
@@ -249,6 +243,18 @@ impl<'m> Walker<'m> {
             let (complaint, particulars) = words();
             self.mismatches.push(Mismatch { code, complaint, particulars });
         }
+    }
+}
+
+/// The least and the most members that an aggregate with these bounds can have.
+pub fn sizes(kind: AggregateKind, lower: Option<i64>, upper: Option<i64>) -> (i64, Option<i64>) {
+    match (kind, lower, upper) {
+        (AggregateKind::Array, Some(first), Some(last)) => {
+            let size = last.saturating_sub(first).saturating_add(1);
+            (size, Some(size))
+        }
+        (AggregateKind::Array, ..) => (0, None),
+        _ => (lower.unwrap_or(0), upper),
     }
 }
 

@@ -1,9 +1,10 @@
 mod populations;
+mod rules;
 mod values;
 
 use stepflow_part21::Part21;
-use stepflow_plugin::Tolerance;
 use stepflow_plugin::testing::{Bench, Outcome};
+use stepflow_plugin::{Severity, Tolerance};
 use stepflow_validate::Validate;
 
 fn bench(declarations: &str) -> Bench {
@@ -22,7 +23,9 @@ fn validate(bench: &Bench, instances: &str) -> Outcome<()> {
 
 /// The codes of the findings, without the plugin's name.
 fn findings(bench: &Bench, instances: &str) -> String {
-    validate(bench, instances).codes().join(" ").replace("validate.", "")
+    let outcome = validate(bench, instances);
+    let faults = outcome.diagnostics.iter().filter(|it| it.severity > Severity::Note);
+    faults.map(|fault| fault.code.replace("validate.", "")).collect::<Vec<_>>().join(" ")
 }
 
 #[track_caller]

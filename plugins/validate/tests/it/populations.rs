@@ -83,8 +83,40 @@ fn inverse_cardinalities() {
 }
 
 #[test]
+fn uniqueness() {
+    let bench = bench(
+        "ENTITY room; floor : INTEGER; name : OPTIONAL STRING; UNIQUE ur1 : floor, name; END_ENTITY;
+         ENTITY hall SUBTYPE OF (room); DERIVE level : INTEGER := ABS(floor); UNIQUE level; END_ENTITY;",
+    );
+    assert_findings(
+        &bench,
+        &[
+            ("#1=ROOM(1,'a');#2=ROOM(1,'b');#3=ROOM(2,'a');#4=ROOM(1,$);#5=ROOM(1,$);", ""),
+            ("#1=HALL(1,'a');#2=HALL(-1,'a');", "unique"),
+        ],
+    );
+    let outcome = validate(&bench, "#1=ROOM(1,'a');#2=HALL(1,'a');");
+    assert!(outcome.error().message.contains("room.ur1"));
+    assert_eq!(outcome.error().hint.as_deref(), Some("#1 and #2 have 1 and 'a'"));
+}
+
+#[test]
+fn bounds_may_depend_on_the_instance() {
+    let bench =
+        bench("ENTITY grid; n : INTEGER; rows : LIST [1:n] OF ARRAY [0:n] OF INTEGER; END_ENTITY;");
+    assert_findings(
+        &bench,
+        &[
+            ("#1=GRID(1,((1,2)));", ""),
+            ("#1=GRID(1,((1,2),(3,4)));", "bounds"),
+            ("#1=GRID(2,((1,2)));", "bounds"),
+        ],
+    );
+}
+
+#[test]
 fn shards_find_each_fault_once() {
-    let bench = bench("ENTITY a; x : INTEGER; END_ENTITY;");
+    let bench = bench("ENTITY a; x : INTEGER; WHERE x > 0; END_ENTITY;");
     let value = |number| if number % 10_000 == 0 { "$" } else { "1" };
     let instances: String =
         (1..=30_000).map(|number| format!("#{number}=A({});", value(number))).collect();
@@ -94,6 +126,7 @@ fn shards_find_each_fault_once() {
         [&["validate.unknown-entity"][..], &["validate.required"; 3]].concat()
     );
     assert_eq!(outcome.counts["instances checked"], 30_001);
+    assert_eq!(outcome.counts["rule checks passed"], 29_997);
 }
 
 #[test]

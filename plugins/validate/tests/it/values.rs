@@ -126,5 +126,5 @@ fn a_finding_names_the_attribute_the_instance_and_the_value() {
 #[test]
 fn an_integer_for_a_real_does_not_stop_a_conversion() {
     let bench = bench("ENTITY a; x : REAL; END_ENTITY;").tolerance(Tolerance::Lenient);
-    assert_eq!(validate(&bench, "#1=A(1);").diagnostics[0].severity, Severity::Warning);
+    assert_eq!(validate(&bench, "#1=A(1);").diagnostics.pop().unwrap().severity, Severity::Warning);
 }
