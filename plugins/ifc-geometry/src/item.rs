@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use stepflow_dictionary::AttributeId;
 use stepflow_geometry::sweep::Prism;
 use stepflow_geometry::{Bounds, DAffine3, DVec3, Mesh, without_repeats};
 use stepflow_model::Instance;
@@ -30,9 +31,13 @@ pub struct Mapped {
 }
 
 impl Geometry {
-    /// An item that fails is reported and left out.
     pub(crate) fn add_representation(&self, representation: Instance, out: &mut Vec<Piece>) {
-        for item in representation.each(self.ifc.ifc_representation.items) {
+        self.add_items(representation, self.ifc.ifc_representation.items, out);
+    }
+
+    /// An item that fails is reported and left out.
+    fn add_items(&self, owner: Instance, items: AttributeId, out: &mut Vec<Piece>) {
+        for item in owner.each(items) {
             self.tolerate(item.and_then(|item| self.add_item(item, out)));
         }
     }
@@ -45,18 +50,16 @@ impl Geometry {
             ifc.ifc_face_based_surface_model.fbsm_faces,
             ifc.ifc_path.edge_list,
         ]);
-        self.nested(item, || {
-            if item.is_a(ifc.ifc_mapped_item) {
-                return self.add_mapped(item, out);
-            }
-            if !item.value(members).is_set() {
-                return self.add_forms(item, out);
-            }
-            for member in item.each(members) {
-                self.tolerate(member.and_then(|member| self.add_item(member, out)));
-            }
-            Ok(())
-        })?;
+        if item.is_a(ifc.ifc_mapped_item) {
+            self.nested(item, || self.add_mapped(item, out))?;
+        } else if item.value(members).is_set() {
+            self.nested(item, || {
+                self.add_items(item, members, out);
+                Ok(())
+            })?;
+        } else {
+            self.add_forms(item, out)?;
+        }
         if out[first..].iter().any(|piece| piece.part.colour.is_none()) {
             paint(&mut out[first..], self.item_colour(item));
         }
@@ -98,6 +101,7 @@ impl Geometry {
     }
 
     fn add_forms(&self, item: Instance, out: &mut Vec<Piece>) -> Result<()> {
+        self.spend(item, POINTS_PER_STEP)?;
         let prism = self.prism(item)?;
         let forms = match &prism {
             Some(prism) => vec![(Form::Mesh(prism.mesh()), None)],

@@ -79,21 +79,26 @@ enum Fate {
     Flipped,
 }
 
-impl Boolean<'_> {
+impl<'a> Boolean<'a> {
     fn add_face(
         &mut self,
         own: usize,
         face: &[Facet],
         out: &mut Patchwork,
     ) -> Result<(), OverBudget> {
-        let mut fragments = Vec::new();
+        let (mut fragments, mut is_touched) = (Vec::new(), false);
         for facet in face {
             let reach = facet.bounds.grown(2.0 * self.gap);
             if self.operation != Operation::Union && !reach.meets(&self.operands[0].bounds) {
                 fragments.push((Vec::new(), Fate::Dropped));
                 continue;
             }
-            let cuts = self.cuts(own, facet, &reach)?;
+            let neighbours = self.neighbours(own, &reach)?;
+            is_touched |= !neighbours.is_empty();
+            let cuts = neighbours
+                .iter()
+                .filter_map(|other| fragment::meeting(facet, other, self.gap))
+                .collect();
             for fragment in fragment::split(facet, cuts, self.gap, self.budget)? {
                 let fate = self.fate(own, fragment::inner_point(&fragment), facet.normal)?;
                 fragments.push((fragment, fate));
@@ -101,7 +106,7 @@ impl Boolean<'_> {
         }
         for fate in [Fate::Kept, Fate::Flipped] {
             let mut chosen = fragments.iter().filter(|fragment| fragment.1 == fate).peekable();
-            if chosen.clone().count() == fragments.len() {
+            if !is_touched && chosen.clone().count() == fragments.len() {
                 out.add_whole(face.iter().map(|facet| facet.corners), fate == Fate::Flipped);
             } else if chosen.peek().is_some() {
                 out.add_fragments(chosen.map(|(ring, _)| ring.as_slice()), fate == Fate::Flipped);
@@ -110,25 +115,18 @@ impl Boolean<'_> {
         Ok(())
     }
 
-    /// The segments along which other operands meet the plane of a facet.
-    fn cuts(
-        &mut self,
-        own: usize,
-        facet: &Facet,
-        reach: &Bounds,
-    ) -> Result<Vec<[DVec3; 2]>, OverBudget> {
+    /// The facets of other operands that come within reach.
+    fn neighbours(&mut self, own: usize, reach: &Bounds) -> Result<Vec<&'a Facet>, OverBudget> {
         self.near.clear();
         let mut work = self.tree.search(reach, |other| self.near.push(other));
         self.near.retain(|&other| other != own);
         self.near.sort_unstable();
-        let mut cuts = Vec::new();
-        for other in self.near.iter().map(|&other| &self.operands[other]) {
-            work += other.tree.search(reach, |at| {
-                cuts.extend(fragment::meeting(facet, &other.facets[at], self.gap));
-            });
+        let (operands, mut facets) = (self.operands, Vec::new());
+        for other in self.near.iter().map(|&other| &operands[other]) {
+            work += other.tree.search(reach, |at| facets.push(&other.facets[at]));
         }
-        self.budget.spend(work)?;
-        Ok(cuts)
+        self.budget.spend(work + 4 * facets.len())?;
+        Ok(facets)
     }
 
     fn fate(&mut self, own: usize, point: DVec3, normal: DVec3) -> Result<Fate, OverBudget> {
