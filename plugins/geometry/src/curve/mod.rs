@@ -115,6 +115,12 @@ pub(crate) fn evenly(range: [f64; 2], steps: usize) -> impl Iterator<Item = f64>
     (0..=steps).map(move |step| mix(range, step as f64 / steps as f64))
 }
 
+/// The same values, with each step between them divided into equal parts.
+pub(crate) fn divided(values: &[f64], parts: usize) -> Vec<f64> {
+    let inner = values.windows(2).flat_map(|step| evenly([step[0], step[1]], parts).skip(1));
+    values.first().copied().into_iter().chain(inner).collect()
+}
+
 /// Samples at the `seeds`, and between them wherever a chord strays or the direction turns.
 pub(crate) fn refine(
     point: &dyn Fn(f64) -> DVec3,

@@ -2,7 +2,7 @@ use std::f64::consts::TAU;
 
 use glam::{DVec2, DVec3};
 
-use super::{Curve, Sample, evenly, measure, mix, refine};
+use super::{Curve, Sample, divided, evenly, measure, mix, refine};
 use crate::Tolerance;
 
 pub struct Line {
@@ -118,8 +118,7 @@ impl Polyline {
         tolerance: &Tolerance,
     ) -> Option<Self> {
         // In thirds, since the middle of a whole turn of a helix says nothing.
-        let thirds = seeds.windows(2).flat_map(|span| evenly([span[0], span[1]], 3).skip(1));
-        let seeds: Vec<_> = seeds.first().copied().into_iter().chain(thirds).collect();
+        let seeds = divided(seeds, 3);
         let mut samples = Vec::new();
         refine(point, &seeds, tolerance, &mut samples);
         Self::of_samples(samples)

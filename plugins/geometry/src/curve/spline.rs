@@ -1,6 +1,6 @@
 use glam::{DVec3, DVec4, Vec4Swizzles};
 
-use super::{Curve, Sample, evenly, refine};
+use super::{Curve, Sample, divided, refine};
 use crate::Tolerance;
 
 const MAX_DEGREE: usize = 25;
@@ -43,9 +43,7 @@ impl Knots {
         let inner = self.values.iter().copied().filter(|&knot| from < knot && knot < to);
         let mut borders: Vec<_> = [from].into_iter().chain(inner).chain([to]).collect();
         borders.dedup();
-        let spans = borders.windows(2).map(|span| [span[0], span[1]]);
-        let inner = spans.flat_map(|span| evenly(span, self.degree.div_ceil(2)).skip(1));
-        [from].into_iter().chain(inner).collect()
+        divided(&borders, self.degree.div_ceil(2))
     }
 
     /// De Boor's algorithm: the value at a parameter, and its derivative.

@@ -60,7 +60,12 @@ impl Mesh {
     pub fn orient(&mut self, gap: f64) {
         if !self.is_watertight() {
             self.weld(gap);
+            let (given, volume) = (self.triangles.clone(), self.volume().abs());
             self.agree_with_neighbours();
+            // A folded face misleads the search, and turning right faces over loses volume.
+            if self.volume().abs() < volume {
+                self.triangles = given;
+            }
         }
         self.face_outward();
     }

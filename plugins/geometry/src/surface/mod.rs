@@ -1,18 +1,19 @@
 //! Curved surfaces, and the faces that are cut from them.
 
 mod chart;
+mod net;
 mod patch;
 mod unwrap;
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 use std::rc::Rc;
 
-use glam::{DAffine3, DQuat, DVec2, DVec3, DVec4, Vec4Swizzles};
+use glam::{DAffine3, DQuat, DVec2, DVec3};
 
 use crate::Tolerance;
-use crate::curve::{Curve, Knots, evenly, refine, weighted};
+use crate::curve::{Curve, evenly};
 pub use chart::Chart;
-use chart::on_axis;
+pub use net::Net;
 
 /// A surface by its two parameters. Its front is where the first turns left to the second.
 pub struct Surface {
@@ -37,30 +38,6 @@ pub enum Form {
         radius: f64,
     },
     Spline(Net),
-}
-
-/// The control points of a B-spline surface.
-pub struct Net {
-    knots: [Knots; 2],
-    points: Vec<DVec4>,
-}
-
-impl Net {
-    /// The points come row by row, and the first knots are those across the rows.
-    /// `None` if the knots are for another number of points.
-    pub fn new(knots: [Knots; 2], points: &[DVec3], weights: &[f64]) -> Option<Self> {
-        (knots[0].point_count().checked_mul(knots[1].point_count()) == Some(points.len()))
-            .then(|| Self { knots, points: weighted(points, weights) })
-    }
-
-    fn point(&self, at: DVec2) -> DVec3 {
-        let [across, along] = &self.knots;
-        let row = |row: usize| {
-            along.evaluate(at.y, |column| self.points[row * along.point_count() + column])[0]
-        };
-        let [value, _] = across.evaluate(at.x, row);
-        value.xyz() / value.w
-    }
 }
 
 impl Surface {
@@ -113,24 +90,7 @@ impl Surface {
                     evenly([-FRAC_PI_2, FRAC_PI_2], chords / 2).collect(),
                 ]
             }
-            Form::Spline(net) => [0, 1].map(|axis| {
-                let seeds = net.knots[axis].seeds(net.knots[axis].domain());
-                let lines_at = |other: f64| {
-                    let mut samples = Vec::new();
-                    refine(
-                        &|own| net.point(on_axis(axis, own, other)),
-                        &seeds,
-                        tolerance,
-                        &mut samples,
-                    );
-                    samples.into_iter().map(|sample| sample.parameter)
-                };
-                let mut lines: Vec<_> =
-                    evenly(net.knots[1 - axis].domain(), 4).flat_map(lines_at).collect();
-                lines.sort_by(f64::total_cmp);
-                lines.dedup();
-                lines
-            }),
+            Form::Spline(net) => net.grid(tolerance),
         }
     }
 }

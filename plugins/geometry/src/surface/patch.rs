@@ -7,6 +7,7 @@ use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 use super::Chart;
 use super::unwrap::{Node, extent};
 use crate::Mesh;
+use crate::curve::evenly;
 use crate::polygon::{contains, distance_to_segment, sides};
 
 impl Chart<'_> {
@@ -40,6 +41,7 @@ impl Chart<'_> {
         // With grid cells as squares, Delaunay triangles are long where the surface is straight.
         let cells = DVec2::new(lines[0].len() as f64, lines[1].len() as f64) + 1.0;
         let flat = |at: DVec2| (at - low) / (high - low) * cells;
+        let rings: Vec<_> = rings.iter().map(|ring| with_short_sides(ring, flat)).collect();
         let borders: Vec<Vec<_>> =
             rings.iter().map(|ring| ring.iter().map(|node| flat(node.at)).collect()).collect();
         let is_inside =
@@ -65,6 +67,19 @@ impl Chart<'_> {
         }
         Some(sheet.into_mesh(is_inside)).filter(|mesh| !mesh.is_empty())
     }
+}
+
+/// Divides the sides that pass many grid cells, as straight edges of a twisted face do.
+fn with_short_sides(ring: &[Node], flat: impl Fn(DVec2) -> DVec2) -> Vec<Node> {
+    const MOST_CELLS: f64 = 4.0;
+    let divided = |(a, b): (Node, Node)| {
+        let cells = (flat(b.at) - flat(a.at)).abs().max_element().min(1024.0);
+        let parts = if cells > MOST_CELLS { cells.round() as usize } else { 1 };
+        let node =
+            move |share| Node { at: a.at.lerp(b.at, share), point: a.point.lerp(b.point, share) };
+        evenly([0.0, 1.0], parts).take(parts).map(node)
+    };
+    sides(ring).flat_map(divided).collect()
 }
 
 /// A triangulation in the plane, with the point in space of each vertex.

@@ -17,8 +17,12 @@ impl Geometry {
         let up = self.direction(curve, spatial.ref_direction)?.unwrap_or(DVec3::Z);
         // A polyline goes on beyond its ends, so one side of it will do for a line.
         let mut samples = self.samples(&basis, basis.domain().unwrap_or([0.0, 1.0]), curve)?;
-        let moved =
+        let mut moved =
             offset(&samples.iter().map(|sample| sample.point).collect::<Vec<_>>(), distance, up);
+        for end in [0, samples.len() - 1] {
+            let left = up.cross(basis.derivative(samples[end].parameter)).normalize_or_zero();
+            moved[end] = samples[end].point + left * distance;
+        }
         samples.iter_mut().zip(moved).for_each(|(sample, point)| sample.point = point);
         shared(Polyline::of_samples(samples), curve)
     }

@@ -69,13 +69,15 @@ impl Geometry {
             offset(new.offset_lateral, old.offset_lateral)?,
             offset(new.offset_vertical, old.offset_vertical)?,
         );
-        let z = self.direction(place, axes.axis)?.unwrap_or(DVec3::Z);
-        let x = self.direction(place, axes.ref_direction)?.unwrap_or(DVec3::X);
-        Ok(Station {
-            curve,
-            parameter: parameter.ok_or_else(|| point.bad(distance))?,
-            local: frame(offset, z, x),
-        })
+        let parameter = parameter.ok_or_else(|| point.bad(distance))?;
+        let (z, x) =
+            (self.direction(place, axes.axis)?, self.direction(place, axes.ref_direction)?);
+        let [z, x] = if z.or(x).is_some() {
+            relative(&curve.station(parameter), z, x)
+        } else {
+            [DVec3::Z, DVec3::X]
+        };
+        Ok(Station { parameter, local: frame(offset, z, x), curve })
     }
 
     /// The parameter that an `IfcCurveMeasureSelect` names. A bare number may be either kind.
@@ -109,4 +111,16 @@ pub fn is_length(measure: Value, bare_is_length: bool) -> bool {
         Value::Typed(typed) => typed.name() != "IFCPARAMETERVALUE",
         _ => bare_is_length,
     }
+}
+
+/// The Z and X directions of a place, in the frame of its curve.
+///
+/// The standard gives them in that frame, but most exporters give them in the coordinates of the
+/// curve. Those that follow it show that by an X of (1, 0, 0), or by a Z that would lean ahead.
+fn relative(station: &DAffine3, z: Option<DVec3>, x: Option<DVec3>) -> [DVec3; 2] {
+    let leans = |z: DVec3| z != DVec3::Z && z.x == 0.0 && z.dot(station.x_axis).abs() > 0.02;
+    let is_relative = x.map_or(z.is_some_and(leans), |x| x == DVec3::X);
+    let turned =
+        |given: DVec3| if is_relative { given } else { station.matrix3.transpose() * given };
+    [z.map_or(DVec3::Z, turned), x.map_or(DVec3::X, turned)]
 }

@@ -114,10 +114,10 @@ fn ramp() -> String {
     format!("{{GradientCurve ({profile}),.F.,{{CompositeCurve ({plan}),.F.}},$}}")
 }
 
-fn placed_on(curve: &str, offsets: &str) -> Made {
+fn placed_on(curve: &str, offsets: &str, directions: &str) -> Made {
     let point = format!("{{PointByDistanceExpression IFCLENGTHMEASURE(40.),{offsets},{curve}}}");
     model(&product(
-        &format!("{{LinearPlacement $,{{Axis2PlacementLinear {point},$,$}},$}}"),
+        &format!("{{LinearPlacement $,{{Axis2PlacementLinear {point},{directions}}},$}}"),
         "{Block @<0,0,0>,1,1,1}",
     ))
 }
@@ -125,9 +125,20 @@ fn placed_on(curve: &str, offsets: &str) -> Made {
 #[test]
 fn a_linear_placement_measures_in_plan_and_follows_the_slope() {
     item(&ramp()).runs([0.0, 0.0, 10.0], [0.0, 100.0, 85.0]);
-    let placement = placed_on(&ramp(), "2,5,$").shape.placement;
+    let placement = placed_on(&ramp(), "2,5,$", "$,$").shape.placement;
     assert_at(placement.translation, [-2.0, 37.0, 44.0]);
     assert_at(placement.x_axis, [0.0, 0.8, 0.6]);
+}
+
+#[test]
+fn the_directions_of_a_linear_placement_may_be_relative_or_absolute() {
+    for (directions, x) in [
+        ("[0,0,1],[1,0,0]", [0.0, 0.8, 0.6]),
+        ("[0,0,1],$", [0.0, 1.0, 0.0]),
+        ("$,[0,-4,-3]", [0.0, -0.8, -0.6]),
+    ] {
+        assert_at(placed_on(&ramp(), "$,$,$", directions).shape.placement.x_axis, x);
+    }
 }
 
 #[test]
@@ -135,10 +146,13 @@ fn a_linear_placement_leans_with_the_cant() {
     let (level, roll) = ("{Polyline (<0,0,0>,<80,0,0>)}", 0.2f64);
     let rise = segment("@<0,0,0>", 0.0, 80.0, "{Clothoid $,500}");
     let end = format!("{{Axis2Placement3D <80,0.1,0>,[0,{},{}],$}}", -roll.sin(), roll.cos());
-    let placement =
-        placed_on(&format!("{{SegmentedReferenceCurve ({rise}),.F.,{level},{end}}}"), "$,$,$")
-            .shape
-            .placement;
+    let placement = placed_on(
+        &format!("{{SegmentedReferenceCurve ({rise}),.F.,{level},{end}}}"),
+        "$,$,$",
+        "$,$",
+    )
+    .shape
+    .placement;
     assert_at(placement.translation, [40.0, 0.0, 0.05]);
     assert_at(placement.y_axis, [0.0, 0.1f64.cos(), 0.1f64.sin()]);
 }

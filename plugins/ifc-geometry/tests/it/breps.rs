@@ -159,3 +159,11 @@ fn a_rational_surface_is_an_exact_quarter_cylinder() {
     item(&format!("{{RationalBSplineSurfaceWithKnots 2,1,{rows},.UNSPECIFIED.,.F.,.F.,.F.,{knots},((1,1),({w},{w}),(1,1))}}"))
         .has_area(PI);
 }
+
+#[test]
+fn a_twisted_surface_is_divided_though_its_lines_are_straight() {
+    let (rows, knots) = ("((<0,0,0>,<0,1,0>),(<1,0,0>,<1,1,1>))", "(2,2),(2,2),(0,1),(0,1),$");
+    // The integral of √(1 + x² + y²) over the unit square.
+    item(&format!("{{BSplineSurfaceWithKnots 1,1,{rows},$,.F.,.F.,.F.,{knots}}}"))
+        .has_area(1.28079);
+}
