@@ -11,6 +11,7 @@
 pub mod boolean;
 mod bounds;
 pub mod curve;
+mod delaunay;
 mod mesh;
 mod polygon;
 mod region;

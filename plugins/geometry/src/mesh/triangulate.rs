@@ -2,6 +2,7 @@ use earcut::Earcut;
 use glam::{DVec2, DVec3};
 
 use super::Mesh;
+use crate::delaunay;
 use crate::polygon::{area_vector, contains, sides, signed_area};
 
 /// Fills flat faces with triangles. It keeps its buffers from one face to the next.
@@ -79,6 +80,18 @@ impl Triangulator {
         }
         let points = self.indices.iter().map(|at| flat(at).to_array());
         self.earcut.earcut(points, &self.holes[1..], &mut self.corners);
+        // It passes over points along a straight side, though other faces have corners there.
+        if self.corners.len() / 3 + 2 != self.indices.len() + 2 * (rings.len() - 1) {
+            let points: Vec<_> = self.indices.iter().map(flat).collect();
+            let runs = self
+                .holes
+                .iter()
+                .zip(rings)
+                .map(|(&start, ring)| start as usize..start as usize + ring.len());
+            if let Some(triangles) = delaunay::triangulate(&points, &runs.collect::<Vec<_>>()) {
+                self.corners = triangles.into_flattened();
+            }
+        }
         let triangles = self.corners.as_chunks::<3>().0.iter();
         let triangles = triangles.map(|corners| corners.map(|at| self.indices[at as usize]));
         let area: f64 = triangles.clone().map(|t| signed_area(&t.each_ref().map(flat))).sum();

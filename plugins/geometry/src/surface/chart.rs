@@ -3,8 +3,8 @@ use std::cell::OnceCell;
 use glam::{DMat2, DVec2, DVec3};
 
 use super::Surface;
-use crate::Tolerance;
 use crate::curve::{evenly, mix};
+use crate::{Bounds, Tolerance};
 
 /// More grid lines than this in one direction are thinned out.
 const MOST_LINES: usize = 256;
@@ -71,6 +71,14 @@ impl<'s> Chart<'s> {
         let margin = 1e-6 * (to - from);
         lines.retain(|&line| from + margin < line && line < to - margin);
         lines
+    }
+
+    /// Whether some points lie on the surface, if only roughly for how far apart they are.
+    pub fn bears(&self, points: &[DVec3]) -> bool {
+        let slack =
+            self.tolerance.chord + 0.05 * Bounds::of(points.iter().copied()).size().length();
+        let mut tried = points.iter().step_by(1 + points.len() / 4);
+        tried.all(|&point| self.point(self.locate(point, None)).distance(point) < slack)
     }
 
     /// The unit normal on the front, near a point.

@@ -9,7 +9,7 @@ const MOST_PARTS: f64 = 32.0;
 
 /// The control points of a B-spline surface.
 pub struct Net {
-    knots: [Knots; 2],
+    pub(super) knots: [Knots; 2],
     points: Vec<DVec4>,
 }
 

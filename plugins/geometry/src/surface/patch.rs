@@ -1,14 +1,17 @@
 //! Meshing a face in the plane of its parameters.
 
+use std::ops::Range;
+
 use glam::{DVec2, DVec3};
-use spade::handles::FixedVertexHandle;
-use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
 use super::Chart;
 use super::unwrap::{Node, extent};
-use crate::Mesh;
 use crate::curve::evenly;
-use crate::polygon::{contains, distance_to_segment, sides};
+use crate::polygon::{contains, distance_to_segment, sides, signed_area};
+use crate::{Mesh, Triangulator, delaunay};
+
+/// The parts of a grid cell to which parameters are rounded.
+const FINEST: f64 = 65536.0;
 
 impl Chart<'_> {
     /// The face that lies to the left of some rings on the surface, seen from its front.
@@ -40,33 +43,37 @@ impl Chart<'_> {
         let lines = [0, 1].map(|axis| self.lines(axis, [low[axis], high[axis]]));
         // With grid cells as squares, Delaunay triangles are long where the surface is straight.
         let cells = DVec2::new(lines[0].len() as f64, lines[1].len() as f64) + 1.0;
-        let flat = |at: DVec2| (at - low) / (high - low) * cells;
-        let rings: Vec<_> = rings.iter().map(|ring| with_short_sides(ring, flat)).collect();
-        let borders: Vec<Vec<_>> =
-            rings.iter().map(|ring| ring.iter().map(|node| flat(node.at)).collect()).collect();
-        let is_inside =
-            |at: DVec2| borders.iter().filter(|border| contains(border, at)).count() % 2 == 1;
-        let mut sheet = Sheet::default();
-        for (ring, border) in rings.iter().zip(&borders) {
-            let vertices = ring.iter().zip(border).map(|(node, &at)| sheet.add(at, node.point));
-            for (from, to) in sides(&vertices.collect::<Option<Vec<_>>>()?).filter(|(a, b)| a != b)
-            {
-                sheet.plane.try_add_constraint(from, to);
-            }
+        // Rounding makes borders along a parameter exactly straight, so no slivers line them.
+        let flat = |at: DVec2| ((at - low) / (high - low) * cells * FINEST).round() / FINEST;
+        let (mut nodes, mut runs) = (Vec::new(), Vec::new());
+        for ring in rings {
+            let start = nodes.len();
+            nodes.extend(with_short_sides(ring, flat));
+            runs.push(start..nodes.len());
         }
-        let is_clear = |at: DVec2| {
-            let mut sides = borders.iter().flat_map(|border| sides(border));
-            sides.all(|(a, b)| {
-                distance_to_segment(a.extend(0.0), b.extend(0.0), at.extend(0.0)) > 0.1
-            })
+        let mut points: Vec<_> = nodes.iter().map(|node| flat(node.at)).collect();
+        let mut mesh = Mesh {
+            positions: nodes.iter().map(|node| node.point).collect(),
+            triangles: Vec::new(),
         };
         for at in lines[0].iter().flat_map(|&u| lines[1].iter().map(move |&v| DVec2::new(u, v))) {
-            if is_inside(flat(at)) && is_clear(flat(at)) {
-                sheet.add(flat(at), self.point(at))?;
+            if is_well_inside(runs.iter().map(|run| &points[run.clone()]), flat(at)) {
+                points.push(flat(at));
+                mesh.add(self.point(at));
             }
         }
-        Some(sheet.into_mesh(is_inside)).filter(|mesh| !mesh.is_empty())
+        mesh.triangles =
+            delaunay::triangulate(&points, &runs).unwrap_or_else(|| tangled(&points, &runs));
+        (!mesh.is_empty()).then_some(mesh)
     }
+}
+
+fn is_well_inside<'a>(rings: impl Iterator<Item = &'a [DVec2]> + Clone, at: DVec2) -> bool {
+    let is_clear = |(a, b): (DVec2, DVec2)| {
+        distance_to_segment(a.extend(0.0), b.extend(0.0), at.extend(0.0)) > 0.1
+    };
+    rings.clone().filter(|ring| contains(ring, at)).count() % 2 == 1
+        && rings.flat_map(sides).all(is_clear)
 }
 
 /// Divides the sides that pass many grid cells, as straight edges of a twisted face do.
@@ -82,34 +89,17 @@ fn with_short_sides(ring: &[Node], flat: impl Fn(DVec2) -> DVec2) -> Vec<Node> {
     sides(ring).flat_map(divided).collect()
 }
 
-/// A triangulation in the plane, with the point in space of each vertex.
-#[derive(Default)]
-struct Sheet {
-    plane: ConstrainedDelaunayTriangulation<Point2<f64>>,
-    positions: Vec<DVec3>,
-}
-
-impl Sheet {
-    fn add(&mut self, at: DVec2, position: DVec3) -> Option<FixedVertexHandle> {
-        // Rounding makes borders along a parameter exactly straight, so no slivers line them.
-        const FINEST: f64 = 65536.0;
-        let at = (at * FINEST).round() / FINEST;
-        let vertex = self.plane.insert(Point2::new(at.x, at.y)).ok()?;
-        if vertex.index() == self.positions.len() {
-            self.positions.push(position);
-        }
-        Some(vertex)
+/// For rings that cross, as the chords of edges that nearly touch may.
+fn tangled(points: &[DVec2], runs: &[Range<usize>]) -> Vec<[u32; 3]> {
+    let mut sheet = Mesh {
+        positions: points.iter().map(|point| point.extend(0.0)).collect(),
+        triangles: Vec::new(),
+    };
+    let rings: Vec<_> =
+        runs.iter().map(|run| (run.start as u32..run.end as u32).collect()).collect();
+    Triangulator::default().face(&mut sheet, &rings);
+    if signed_area(&points[runs[0].clone()]) < 0.0 {
+        sheet.flip();
     }
-
-    fn into_mesh(self, is_inside: impl Fn(DVec2) -> bool) -> Mesh {
-        let inner = self.plane.inner_faces().filter(|face| {
-            let [a, b, c] = face.positions().map(|corner| DVec2::new(corner.x, corner.y));
-            let centre = (a + b + c) / 3.0;
-            // A sliver between three points of a border may have much area in space.
-            let longest = a.distance(b).max(b.distance(c)).max(c.distance(a));
-            (b - a).perp_dot(c - a) > 1e-4 * longest && is_inside(centre)
-        });
-        let triangles = inner.map(|face| face.vertices().map(|v| v.fix().index() as u32)).collect();
-        Mesh { positions: self.positions, triangles }
-    }
+    sheet.triangles
 }

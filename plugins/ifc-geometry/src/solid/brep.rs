@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 use stepflow_geometry::curve::Piece;
 use stepflow_geometry::surface::Chart;
-use stepflow_geometry::{DVec3, Mesh, Triangulator, without_repeats};
+use stepflow_geometry::{DAffine3, DVec3, Mesh, Triangulator, without_repeats};
 use stepflow_model::{Id, Instance};
 
 use crate::curve::{chain, domain};
@@ -127,8 +127,14 @@ impl Geometry {
         if !agrees {
             rings.iter_mut().for_each(|ring| ring.reverse());
         }
-        let surface = self.surface(surface)?;
-        let mesh = Chart::new(&surface, &rings.concat(), &self.tolerance).face(&rings);
+        let (mut surface, points) = (self.surface(surface)?, rings.concat());
+        // Some exporters place the curve of a swept surface, and then the surface as well.
+        let mesh = [surface.place, DAffine3::IDENTITY].into_iter().find_map(|place| {
+            surface.place = place;
+            Some(Chart::new(&surface, &points, &self.tolerance))
+                .filter(|chart| chart.bears(&points))?
+                .face(&rings)
+        });
         let mut mesh = mesh.ok_or_else(|| Reason::FlatFace.at(face))?;
         if !agrees {
             mesh.flip();
