@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHasher};
 use stepflow_ifc_geometry::{Colour, DAffine3, DVec3, Form, FormKey, Geometry, Part, Product};
+use stepflow_ifc_geometry::{Fault, Reason, Shape};
 use stepflow_plugin::{Diagnostic, Effect, Encode, Id, Instance, ListOf, Loss, Model};
 use stepflow_plugin::{ModelBuilder, Origin, Result};
 use stepflow_scene::Vocabulary;
@@ -75,9 +76,16 @@ fn product<'m>(step: Step, instance: Instance<'m>) -> Option<Product<'m>> {
     })
 }
 
-fn report_faults(step: Step, product: Instance, shape: &stepflow_ifc_geometry::Shape) {
+fn report_faults(step: Step, product: Instance, shape: &Shape) {
     shape.faults.iter().for_each(|fault| step.context.lose(fault.to_loss(product.model())));
-    let Some(fault) = shape.faults.iter().min_by_key(|fault| fault.effect) else { return };
+    // A plan has hundreds of labels, and they are no fault of the file: counting them is enough.
+    let is_failure = |fault: &&Fault| match fault.reason {
+        Reason::Texture => false,
+        Reason::Unsupported => !product.is_a(step.ifc.ifc_annotation),
+        _ => true,
+    };
+    let failures = shape.faults.iter().filter(is_failure);
+    let Some(fault) = failures.min_by_key(|fault| fault.effect) else { return };
     let outcome = match fault.effect {
         _ if shape.parts.is_empty() => "has no shape",
         Effect::Dropped => "lacks a part of its shape",

@@ -17,6 +17,7 @@ stepflow_plugin::vocabulary! {
         ifc_opening_element {},
         ifc_voiding_feature {},
         ifc_alignment {},
+        ifc_annotation {},
 
         ifc_relationship {},
         ifc_rel_aggregates { relating_object, related_objects },

@@ -14,7 +14,9 @@ impl Reader for Ifc {
     type Options = ReadOptions;
 
     fn describe(role: Role) -> Role {
+        // The short one confirms the extension, and is too weak to take a file from `part21`.
         role.extensions(["ifc", "ifczip"])
+            .signature("10303-21")
             .signature("FILE_SCHEMA(('IFC")
             .signature("FILE_SCHEMA (('IFC")
     }
@@ -36,7 +38,9 @@ impl Reader for Ifc {
     ) -> Result<()> {
         exchange_file::read(context, &options, file, output, |declared| {
             let choice = schema::choose(context, declared.as_deref());
-            choice.remark.into_iter().for_each(|remark| context.report(remark));
+            if let Some(remark) = choice.remark {
+                context.report(remark);
+            }
             Ok(Some(choice.name))
         })
     }

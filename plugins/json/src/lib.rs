@@ -6,7 +6,7 @@ use stepflow_scene::{Bounds, Item, Node, SCHEMA, Scene, Setting, Tree, to_microm
 
 stepflow_plugin::options! {
     pub struct Options {
-        /// Whether to indent the text. Without, it is one line and a third of the size.
+        /// Whether to indent the text. Without, it is one line.
         pretty: bool = true,
     }
 }

@@ -199,7 +199,9 @@ impl Describer<'_> {
 
     fn setting(&mut self, model: &Model, project: Option<Instance>) {
         let (setting, names) = (self.scene.setting, self.scene.source_unit);
-        project.into_iter().for_each(|project| self.out.set_origin(project));
+        if let Some(project) = project {
+            self.out.set_origin(project);
+        }
         let write = |(quantity, unit): &(String, units::Unit)| {
             (self.out.add(names).set(names.quantity, quantity))
                 .set(names.symbol, &unit.symbol)

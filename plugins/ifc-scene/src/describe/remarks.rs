@@ -23,11 +23,14 @@ impl Remarks {
 
     pub fn report(self, step: Step, model: &Model, dictionary: &Dictionary, units: &Units) {
         for (id, category) in self.0.into_values() {
-            let remark =
-                model.get(id).map(|first| remark(first, category, dictionary.name()).at(first));
-            remark.into_iter().for_each(|remark| step.context.report(remark.hint(HINT)));
+            let Some(first) = model.get(id) else { continue };
+            step.context.report(remark(first, category, dictionary.name()).at(first).hint(HINT));
         }
-        if units.length().is_none() {
+        if !model.kinds().iter().any(|kind| kind.is_a(step.ifc.ifc_root)) {
+            let message = "the model has no IFC objects, so the scene is empty";
+            let hint = "`stepflow info` shows what the file holds";
+            step.context.report(Diagnostic::warning("ifc-scene.empty", message).hint(hint));
+        } else if units.length().is_none() {
             let message = "the model has no unit of length, so its lengths are taken as metres";
             step.context.report(Diagnostic::warning("ifc-scene.no-length-unit", message));
         }
