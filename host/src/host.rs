@@ -11,6 +11,7 @@ use crate::files::{Cache, Input, Sources, extension};
 use crate::plugin::{self, Registry, Setup};
 use crate::schemas::{self, File, Library};
 
+#[derive(Clone)]
 pub struct Host {
     pub config: Config,
     pub sources: Sources,

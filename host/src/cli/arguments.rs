@@ -257,6 +257,33 @@ pub enum Plugin {
         #[arg(long)]
         json: bool,
     },
+    /// Makes a small working plugin project, in a new folder
+    #[command(after_help = "Example:\n  stepflow plugin new levels --role reader")]
+    New {
+        /// Lower-case letters, digits and hyphens
+        name: String,
+        #[arg(long)]
+        role: Role,
+        #[arg(long, default_value = "rust")]
+        lang: Language,
+    },
+    /// Builds a plugin project into NAME.wasm, with cargo or componentize-py
+    Build {
+        #[arg(default_value = ".")]
+        folder: PathBuf,
+        /// Builds a shared library for this machine instead
+        #[arg(long)]
+        native: bool,
+    },
+    /// Tests a plugin: its description, and what it does with whole and cut-off samples
+    #[command(after_help = "Example:\n  stepflow plugin test levels.wasm samples")]
+    Test {
+        /// Its name or its file
+        name: String,
+        /// Files or folders that it reads, or that lead to a model that it takes
+        #[arg(default_value = "samples", value_name = "SAMPLE")]
+        samples: Vec<PathBuf>,
+    },
     /// Installs a plugin for later runs
     Add {
         file: PathBuf,
@@ -266,6 +293,25 @@ pub enum Plugin {
     },
     /// Removes a plugin that was installed
     Remove { name: String },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Role {
+    Reader,
+    Mapper,
+    Checker,
+    Writer,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Language {
+    Rust,
+    Python,
+}
+
+/// As the user writes it.
+pub fn word(value: impl ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
 }
 
 impl Common {

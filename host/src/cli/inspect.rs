@@ -10,7 +10,7 @@ use stepflow_diagnostic::Severity;
 use stepflow_model::{Source, Store};
 use stepflow_protocol::{RoleKind, Tolerance};
 
-use super::arguments::{Info, Level, Validate};
+use super::arguments::{Info, Level, Validate, word};
 use super::console::{print, print_json, table};
 use super::{Invocation, Verdict};
 use crate::config::{GivenOption, GivenValue};
@@ -108,8 +108,7 @@ fn print_facts(facts: &Facts, host: &Host) {
 pub fn validate(invocation: &Invocation, Validate { subject, only }: Validate) -> Verdict {
     let mut chosen = Level::value_variants().to_vec();
     chosen.retain(|level| only.is_empty() || only.contains(level));
-    let names = chosen.iter().filter_map(Level::to_possible_value);
-    let levels: Vec<String> = names.map(|name| name.get_name().into()).collect();
+    let levels: Vec<_> = chosen.iter().copied().map(word).collect();
 
     let mut host = invocation.host()?;
     let (findings, counts) = match reading(&mut host, &subject.file) {
@@ -156,7 +155,7 @@ fn print_judgement(Judgement { file, valid, levels, errors, warnings, counts, ..
 }
 
 /// The step that reads a file, and the file's size.
-pub fn reading(host: &mut Host, path: &Path) -> Result<(Step, u64), Faults> {
+fn reading(host: &mut Host, path: &Path) -> Result<(Step, u64), Faults> {
     let input = host.open_input(path).map_err(Faults::of_input)?;
     let reader = choose_reader(host, &input).map_err(Faults::of_input)?;
     Ok((Step::on_file(RoleKind::Reader, reader.name(), path), input.size))

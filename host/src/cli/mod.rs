@@ -1,9 +1,11 @@
 //! The `stepflow` program. Results go to stdout; progress and diagnostics to stderr.
 
 mod arguments;
+mod conformance;
 mod console;
 mod inspect;
 mod plugins;
+mod project;
 mod report_file;
 mod running;
 mod schema_view;

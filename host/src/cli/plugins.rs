@@ -1,4 +1,4 @@
-//! `plugin list`, `show`, `add` and `remove`.
+//! `plugin`: listing, showing and installing.
 
 use std::fs;
 use std::path::Path;
@@ -12,7 +12,7 @@ use stepflow_protocol::{
 
 use super::arguments::Plugin as Command;
 use super::console::{print, print_json, table};
-use super::{Invocation, Verdict};
+use super::{Invocation, Verdict, conformance, project};
 use crate::config::home_file;
 use crate::fault::{Faults, cannot_read, cannot_write, unknown_name};
 use crate::files::{Staged, extension, files_at};
@@ -37,6 +37,13 @@ pub fn dispatch(invocation: &Invocation, command: Command) -> Verdict {
         Command::List { json: false } => list(&host),
         Command::Show { name, json: true } => print_json(&listing(&find(&host, &name)?)),
         Command::Show { name, json: false } => show(&*find(&host, &name)?),
+        Command::New { name, role, lang } => project::create(&name, role, lang)?,
+        Command::Build { folder, native } => {
+            project::build(&folder, native).map_err(Faults::of_input)?
+        }
+        Command::Test { name, samples } => {
+            return conformance::test(invocation, host, &name, &samples);
+        }
         Command::Add { file, replace } => add(&host, &file, replace)?,
         Command::Remove { name } => remove_installed("plugin", &EXTENSIONS, &name)?,
     }

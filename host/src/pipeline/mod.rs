@@ -15,7 +15,7 @@ pub use formats::{choose_reader, explain_unreadable};
 pub use jobs::{Job, identity, list_jobs};
 pub use options::{add_flagged_options, describe_kind};
 pub use plan::{Plan, check_input, makes_model};
-pub use route::{Conversion, find_route};
+pub use route::{Conversion, find_route, route_to};
 use stepflow_protocol::RoleKind;
 pub use template::Template;
 

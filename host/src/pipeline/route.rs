@@ -103,6 +103,12 @@ pub fn find_route(
     Ok(best.steps.iter().cloned().chain([last]).collect())
 }
 
+/// The steps from a file to a model that a role takes.
+pub fn route_to(host: &mut Host, input: &Path, wanted: &Accepts) -> Option<Vec<Step>> {
+    let ((route, _), hops) = (start(host, input, &[]).ok()?, known_hops(host));
+    Some(shortest(host, &hops, &route, &[wanted])?.steps)
+}
+
 fn writers_of(host: &Host, kind: &String, output: &Path) -> Result<Vec<(Arc<Plugin>, Role)>> {
     let all = host.plugins.in_role(RoleKind::Writer).into_iter();
     let fitting = all.filter(|(_, role)| role.extensions.contains(kind));

@@ -32,6 +32,7 @@ pub enum Provenance {
     Given,
 }
 
+#[derive(Clone)]
 pub struct Registry {
     /// Sorted by name.
     plugins: Vec<Arc<Plugin>>,
@@ -108,7 +109,7 @@ impl Registry {
         Ok(Plugin { description, provenance, code, replaces: None })
     }
 
-    fn insert(&mut self, plugin: Plugin) -> Result<()> {
+    pub fn insert(&mut self, plugin: Plugin) -> Result<()> {
         let at = match self.plugins.binary_search_by_key(&plugin.name(), |known| known.name()) {
             Ok(at) => at,
             Err(at) => {

@@ -4,12 +4,13 @@ use std::path::Path;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use stepflow_diagnostic::{Diagnostic, Result, Severity};
-use stepflow_model::Store;
-use stepflow_protocol::{Entry, RoleKind};
+use stepflow_diagnostic::{Diagnostic, Loss, Result, Severity};
+use stepflow_model::{DuplicateId, Source, Store};
+use stepflow_protocol::{Entry, RoleKind, Tolerance};
 
 use super::Batch;
 use super::trail::Trail;
+use crate::fault::tolerated;
 use crate::files::Staged;
 use crate::parallel::lock;
 use crate::pipeline::{Job, check_input, explain_unreadable, identity, makes_model};
@@ -59,19 +60,30 @@ impl<'b> JobRun<'b> {
         let (step, started) = (&self.batch.plan.steps[at], Instant::now());
         let name = step.plugin.name();
         let produce = step.plugin.call(Entry::Run(step.role), self.setup(at)?, threads);
-        let Produce { findings, schema, header, pages, files, .. } = produce;
+        let Produce { mut findings, schema, header, pages, files, .. } = produce;
         let has_failed = findings.has_errors();
         if let Some(file) = self.trail.files[at].as_ref().filter(|_| has_failed)
             && let Some(error) = explain_unreadable(&self.batch.host, file)
         {
             return Err(error);
         }
+        if makes_model(step.role) && !has_failed {
+            let (model, duplicates) = Store::renumbering(schema, header, pages);
+            let tolerance = if step.role == RoleKind::Reader {
+                self.batch.tolerance
+            } else {
+                Tolerance::Strict
+            };
+            duplicates
+                .into_iter()
+                .for_each(|it| judge_duplicate(it, &model, tolerance, &mut findings));
+            if !findings.has_errors() {
+                self.trail.keep(at, model);
+            }
+        }
         let counts = findings.counts.clone();
         self.record(at, findings);
         self.staged.extend(files);
-        if makes_model(step.role) && !has_failed {
-            self.trail.keep(at, Store::new(schema, header, pages)?);
-        }
 
         let instances = self.trail.model(at).map(|model| model.instance_count());
         let made = instances.map(|count| counted(count, "instance"));
@@ -162,6 +174,28 @@ impl<'b> JobRun<'b> {
         self.report.outputs = outputs;
         Ok(())
     }
+}
+
+/// A repeated number does harm only where a reference could mean two different things.
+fn judge_duplicate(
+    duplicate: DuplicateId,
+    model: &Store,
+    tolerance: Tolerance,
+    findings: &mut Findings,
+) {
+    let DuplicateId { id, renumbered, are_equal, origins: [_, last] } = duplicate;
+    let is_ambiguous = !are_equal && !model.referrers(id).is_empty();
+    let fault = Diagnostic::from(duplicate);
+    if tolerance == Tolerance::Strict || (is_ambiguous && tolerance == Tolerance::Lenient) {
+        return findings.report(fault);
+    }
+    if is_ambiguous {
+        let mut loss =
+            Loss::approximated("reference", "two instances have its number, and the last is taken");
+        loss.origin = last;
+        findings.lose(loss);
+    }
+    findings.report(tolerated(fault).hint(format!("the earlier one is now {renumbered}")));
 }
 
 fn shown(path: &Path) -> String {

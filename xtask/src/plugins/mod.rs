@@ -1,88 +1,122 @@
-//! Builds the crates of `plugins/` that say `bundled = true` into components.
+//! Fills `host/bundled`: a component and a description for each crate of `plugins/` that says
+//! `bundled = true`, and the SDK that the program hands out.
 
+mod component;
+mod sdk;
 mod stamp;
-mod toolchain;
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
-use wit_component::ComponentEncoder;
+use anyhow::{Result, ensure};
+use sha2::{Digest, Sha256};
+use stepflow_toolchain::output_of;
 
-use stamp::Stamp;
-use toolchain::Toolchain;
+use component::Plugin;
+
+const BUNDLED: &str = "host/bundled";
+const SDK: &str = "host/bundled/sdk.zip";
 
 /// They are committed, and embedded in the program.
 const MOST_BYTES_IN_ALL: u64 = 8_000_000;
 
-/// The crate `stepflow-NAME` in `plugins/NAME`.
-struct Plugin {
-    name: String,
-}
+/// The plugin that the tests of the sandbox use, and where it is kept.
+const FIXTURE: (&str, &str) = ("unruly", "tests/fixtures");
 
-impl Plugin {
-    fn package(&self) -> String {
-        format!("stepflow-{}", self.name)
-    }
-
-    fn file_in(&self, folder: &Path) -> PathBuf {
-        folder.join(format!("{}.wasm", self.name))
-    }
-}
-
-pub fn build(root: &Path, folder: &Path, names: &[&str]) -> Result<()> {
-    let mut plugins = find(root)?;
-    for name in names {
-        ensure!(plugins.iter().any(|plugin| plugin.name == *name), "no plugin is named `{name}`");
-    }
-    plugins.retain(|plugin| names.is_empty() || names.contains(&plugin.name.as_str()));
-    let toolchain = Toolchain::find()?;
-    fs::create_dir_all(folder)?;
-    for plugin in plugins {
-        let (stamp, file) = (Stamp::of_sources(root, &plugin.package())?, plugin.file_in(folder));
-        if !stamp.is_on(&file) {
-            let module = toolchain.build(root, &plugin.package())?;
-            let mut component =
-                ComponentEncoder::default().validate(true).module(&module)?.encode()?;
-            stamp.append_to(&mut component);
-            fs::write(&file, &component).with_context(|| file.display().to_string())?;
-            println!("{}: {} KB", plugin.name, component.len() / 1000);
-        }
+pub fn build_into(root: &Path, folder: &Path, names: &[&str]) -> Result<()> {
+    for plugin in chosen(root, names)? {
+        Plugin { folder: folder.into(), ..plugin }.build_if_stale(root)?;
     }
     Ok(())
 }
 
-pub fn check(root: &Path, folder: &Path) -> Result<()> {
-    let plugins = find(root)?;
+pub fn bundle(root: &Path, names: &[&str]) -> Result<()> {
+    fs::create_dir_all(root.join(BUNDLED))?;
+    if !sdk::is_fresh(root, &root.join(SDK))? {
+        fs::write(root.join(SDK), sdk::archive(root)?)?;
+    }
+    let plugins = chosen(root, names)?;
+    plugins.iter().try_for_each(|plugin| plugin.build_if_stale(root))?;
+
+    let undescribed: Vec<_> =
+        plugins.iter().filter(|it| is_bundled(it) && !is_described(it)).collect();
+    for plugin in &undescribed {
+        _ = fs::remove_file(description_file(plugin));
+    }
+    // Each description that appears would have the program built again, so all are written last.
+    let descriptions =
+        undescribed.iter().map(|it| describe(root, it)).collect::<Result<Vec<_>>>()?;
+    for (plugin, description) in undescribed.iter().zip(descriptions) {
+        fs::write(description_file(plugin), description + "\n")?;
+    }
+    Ok(())
+}
+
+pub fn check(root: &Path) -> Result<()> {
+    let plugins = chosen(root, &[])?;
     let mut stale = Vec::new();
     for plugin in &plugins {
-        if !Stamp::of_sources(root, &plugin.package())?.is_on(&plugin.file_in(folder)) {
+        if !plugin.is_fresh(root)? || (is_bundled(plugin) && !is_described(plugin)) {
             stale.push(plugin.name.as_str());
         }
+    }
+    if !sdk::is_fresh(root, &root.join(SDK))? {
+        stale.push("the SDK");
     }
     ensure!(stale.is_empty(), "stale: {}. Run `cargo xtask plugins`", stale.join(", "));
 
     let mut bytes = 0;
-    for entry in fs::read_dir(folder)? {
+    for entry in fs::read_dir(root.join(BUNDLED))? {
         let path = entry?.path();
-        let has_source = plugins.iter().any(|plugin| plugin.file_in(folder) == path);
-        ensure!(has_source, "{} belongs to no plugin: remove it", path.display());
+        let has_source = plugins.iter().any(|it| [it.file(), description_file(it)].contains(&path));
+        ensure!(
+            has_source || path.ends_with(SDK),
+            "{} belongs to no plugin: remove it",
+            path.display()
+        );
         bytes += path.metadata()?.len();
     }
     ensure!(bytes <= MOST_BYTES_IN_ALL, "{bytes} bytes of plugins, more than {MOST_BYTES_IN_ALL}");
-    println!("{} plugins are up to date, {} KB in all", plugins.len(), bytes / 1000);
+    println!("{BUNDLED} is up to date: {} KB", bytes / 1000);
     Ok(())
 }
 
-fn find(root: &Path) -> Result<Vec<Plugin>> {
-    let mut plugins = Vec::new();
+/// All, if there are no names.
+fn chosen(root: &Path, names: &[&str]) -> Result<Vec<Plugin>> {
+    let mut plugins = vec![Plugin { name: FIXTURE.0.into(), folder: root.join(FIXTURE.1) }];
     for entry in fs::read_dir(root.join("plugins"))? {
         let entry = entry?;
         let manifest = fs::read_to_string(entry.path().join("Cargo.toml")).unwrap_or_default();
         if manifest.lines().any(|line| line == "bundled = true") {
-            plugins.push(Plugin { name: entry.file_name().to_string_lossy().into() });
+            let name = entry.file_name().to_string_lossy().into();
+            plugins.push(Plugin { name, folder: root.join(BUNDLED) });
         }
     }
+    for name in names {
+        ensure!(plugins.iter().any(|plugin| plugin.name == *name), "no plugin is named `{name}`");
+    }
+    plugins.retain(|plugin| names.is_empty() || names.contains(&plugin.name.as_str()));
     plugins.sort_by(|a, b| a.name.cmp(&b.name));
     Ok(plugins)
+}
+
+fn is_bundled(plugin: &Plugin) -> bool {
+    plugin.folder.ends_with(BUNDLED)
+}
+
+fn description_file(plugin: &Plugin) -> PathBuf {
+    plugin.file().with_extension("json")
+}
+
+/// A description has the digest of its component.
+fn is_described(plugin: &Plugin) -> bool {
+    let digest = format!("{:x}", Sha256::digest(fs::read(plugin.file()).unwrap_or_default()));
+    fs::read_to_string(description_file(plugin)).is_ok_and(|text| text.contains(&digest))
+}
+
+fn describe(root: &Path, plugin: &Plugin) -> Result<String> {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.current_dir(root).args(["run", "--quiet", "--release", "--bin", "stepflow", "--"]);
+    Ok(output_of(cargo.args(["plugin", "show", "--json"]).arg(plugin.file()))?)
 }

@@ -9,8 +9,7 @@ use anyhow::Result;
 use sha2::{Digest, Sha256};
 use walkdir::WalkDir;
 
-use super::toolchain::{CODE_GENERATION, TARGET};
-use crate::output_of;
+use stepflow_toolchain::{CODE_GENERATION, TARGET, output_of};
 
 const SECTION_NAME: &str = "stepflow-sources";
 

@@ -1,5 +1,4 @@
 use std::mem;
-use std::sync::Arc;
 
 use super::located_records;
 use crate::{Id, Location, Page};
@@ -17,27 +16,23 @@ pub(super) enum IdIndex {
 const DENSITY: u64 = 4;
 
 impl IdIndex {
-    /// Fails with a number that occurs twice, and both its locations.
-    pub fn new(pages: &[Arc<Page>]) -> Result<Self, (Id, [Location; 2])> {
+    /// `None` if a number occurs twice.
+    pub fn new(pages: &[Page]) -> Option<Self> {
         let entries = || located_records(pages).map(|(location, record)| (record.id(), location));
         let count: usize = pages.iter().map(|page| page.records().len()).sum();
         let greatest = entries().map(|(id, _)| id.0).max().unwrap_or(0);
         if greatest / DENSITY <= count as u64 {
             let mut table = vec![Location::NOWHERE; greatest as usize + 1];
             for (id, location) in entries() {
-                match mem::replace(&mut table[id.0 as usize], location) {
-                    Location::NOWHERE => {}
-                    earlier => return Err((id, [earlier, location])),
+                if mem::replace(&mut table[id.0 as usize], location) != Location::NOWHERE {
+                    return None;
                 }
             }
-            return Ok(Self::Dense(table));
+            return Some(Self::Dense(table));
         }
         let mut sorted: Vec<_> = entries().collect();
         sorted.sort_unstable();
-        match sorted.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            Some(pair) => Err((pair[0].0, [pair[0].1, pair[1].1])),
-            None => Ok(Self::Sparse(sorted)),
-        }
+        sorted.is_sorted_by(|a, b| a.0 < b.0).then_some(Self::Sparse(sorted))
     }
 
     pub fn get(&self, id: Id) -> Location {

@@ -2,15 +2,18 @@
 
 mod by_id;
 mod by_referrer;
+mod duplicates;
 
+use std::borrow::Borrow;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
-use stepflow_diagnostic::{Diagnostic, Origin};
+use stepflow_diagnostic::Origin;
 
 use crate::{Catalog, ID_BLOCK, Id, Location, Page, Record, Source};
 use by_id::IdIndex;
 use by_referrer::ReferrerIndex;
+pub use duplicates::DuplicateId;
 
 /// An immutable model, shared between threads. Read it through a [`Model`](crate::Model).
 #[derive(Debug)]
@@ -23,28 +26,29 @@ pub struct Store {
     by_referrer: OnceLock<ReferrerIndex>,
 }
 
-/// Two instances have one number.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct DuplicateId {
-    pub id: Id,
-    /// Of the first and the second.
-    pub origins: [Option<Origin>; 2],
-}
-
-impl From<DuplicateId> for Diagnostic {
-    fn from(DuplicateId { id, origins: [first, second] }: DuplicateId) -> Self {
-        let error = Self::error("model.duplicate-id", format!("two instances are numbered {id}"))
-            .hint("a reference to it could mean either: give one of them another number");
-        [second, first].into_iter().flatten().fold(error, Self::at)
-    }
-}
-
 impl Store {
     pub fn new(
         schema_name: Option<String>,
         header: Option<Page>,
         pages: Vec<Page>,
     ) -> Result<Self, DuplicateId> {
+        let (store, duplicates) = Self::renumbering(schema_name, header, pages);
+        duplicates.into_iter().next().map_or(Ok(store), Err)
+    }
+
+    /// Where instances share a number, the last keeps it and the others get new ones.
+    pub fn renumbering(
+        schema_name: Option<String>,
+        header: Option<Page>,
+        mut pages: Vec<Page>,
+    ) -> (Self, Vec<DuplicateId>) {
+        let mut duplicates = Vec::new();
+        let by_id = loop {
+            match IdIndex::new(&pages) {
+                Some(index) => break index,
+                None => duplicates = duplicates::renumber(&mut pages),
+            }
+        };
         let mut kinds = Vec::new();
         let mut kind_indexes = FxHashMap::default();
         let mut pages_by_kind: Vec<Vec<u32>> = Vec::new();
@@ -61,19 +65,15 @@ impl Store {
                 pages_by_kind[kind].push(page_index);
             }
         }
-        let pages: Vec<_> = pages.into_iter().map(Arc::new).collect();
-        let by_id = IdIndex::new(&pages).map_err(|(id, locations)| DuplicateId {
-            id,
-            origins: locations.map(|at| record_at(&pages, at).and_then(Record::origin)),
-        })?;
-        Ok(Self {
+        let store = Self {
             catalog: Catalog { schema_name, pages: pages.len() as u32, kinds },
             header: header.map(Arc::new),
-            pages,
+            pages: pages.into_iter().map(Arc::new).collect(),
             pages_by_kind,
             by_id,
             by_referrer: OnceLock::new(),
-        })
+        };
+        (store, duplicates)
     }
 
     pub fn contents(&self) -> &Catalog {
@@ -113,9 +113,9 @@ fn record_at(pages: &[Arc<Page>], location: Location) -> Option<Record<'_>> {
     pages.get(page)?.record(record)
 }
 
-fn located_records(pages: &[Arc<Page>]) -> impl Iterator<Item = (Location, Record<'_>)> {
+fn located_records(pages: &[impl Borrow<Page>]) -> impl Iterator<Item = (Location, Record<'_>)> {
     pages.iter().enumerate().flat_map(|(page_index, page)| {
-        let records = page.records().enumerate();
+        let records = page.borrow().records().enumerate();
         records.map(move |(index, record)| (Location::new(page_index, index), record))
     })
 }
