@@ -29,6 +29,18 @@ impl Dictionary {
     }
 }
 
+impl AggregateKind {
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Array => "ARRAY",
+            Self::List => "LIST",
+            Self::Set => "SET",
+            Self::Bag => "BAG",
+            Self::Any => "AGGREGATE",
+        }
+    }
+}
+
 fn write_with_width(f: &mut fmt::Formatter, keyword: &str, width: Option<Width>) -> fmt::Result {
     match width {
         None => f.write_str(keyword),
@@ -38,13 +50,7 @@ fn write_with_width(f: &mut fmt::Formatter, keyword: &str, width: Option<Width>)
 }
 
 fn write_aggregate_head(f: &mut fmt::Formatter, aggregate: &Aggregate) -> fmt::Result {
-    f.write_str(match aggregate.kind {
-        AggregateKind::Array => "ARRAY",
-        AggregateKind::List => "LIST",
-        AggregateKind::Set => "SET",
-        AggregateKind::Bag => "BAG",
-        AggregateKind::Any => "AGGREGATE",
-    })?;
+    f.write_str(aggregate.kind.keyword())?;
     if aggregate.lower.unwrap_or(0) != 0 || aggregate.upper.is_some() {
         let bound = |bound: Option<i64>| bound.map_or("?".into(), |bound| bound.to_string());
         write!(f, " [{}:{}]", bound(aggregate.lower), bound(aggregate.upper))?;

@@ -1,7 +1,8 @@
 //! EXPRESS (ISO 10303-11:2004) and the syntax of EXPRESS-X (ISO 10303-14:2005).
 //!
 //! ```text
-//! text ──parse──▶ syntax trees ──resolve──▶ names in scope + dictionary
+//! text ──parse──▶ syntax trees ──resolve──▶ names in scope + dictionary ──check─────▶ faults
+//!                                                                       └──longform──▶ text
 //! ```
 //!
 //! [`outline`] tells which schemas a file needs. The other functions take a schema's name and
@@ -9,6 +10,8 @@
 //! wins. Letter case never counts in a name.
 
 pub mod ast;
+mod check;
+mod longform;
 mod resolve;
 mod syntax;
 
@@ -16,6 +19,8 @@ use stepflow_diagnostic::{Diagnostic, SourceFile};
 use stepflow_dictionary::Definitions;
 
 pub use ast::{ImportRole, UnitKind};
+pub use check::check;
+pub use longform::longform;
 pub use resolve::{DeclId, Resolved, SchemaId, resolve};
 pub use syntax::{Import, Unit, outline, parse};
 
@@ -33,11 +38,4 @@ pub fn compile(schema: &str, sources: &[SourceFile]) -> Compilation {
     let mut diagnostics = Vec::new();
     let resolved = Resolved::of_schema(schema, sources, &mut diagnostics);
     Compilation { definitions: resolved.map(Resolved::into_definitions), diagnostics }
-}
-
-/// Every fault in the named schemas and those that they import.
-pub fn check(schemas: &[&str], sources: &[SourceFile]) -> Vec<Diagnostic> {
-    let mut diagnostics = Vec::new();
-    Resolved::of_library(schemas, sources, &mut diagnostics);
-    diagnostics
 }

@@ -8,6 +8,21 @@ pub struct Expr {
     pub span: Span,
 }
 
+impl Expr {
+    /// Its value, if it is a string literal or several joined by `+`.
+    pub fn constant_string(&self) -> Option<String> {
+        match &self.kind {
+            ExprKind::Literal(Literal::String(text)) => Some(text.clone()),
+            ExprKind::Operation(first, rest) => {
+                rest.iter().try_fold(first.constant_string()?, |text, (op, next)| {
+                    Some(text + &next.constant_string().filter(|_| *op == BinaryOp::Add)?)
+                })
+            }
+            _ => None,
+        }
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub enum ExprKind {
     Literal(Literal),

@@ -254,6 +254,13 @@ pub struct Attribute {
     pub ty: Type,
 }
 
+impl Attribute {
+    /// Whether it is new, or `RENAMED`.
+    pub fn is_named_here(&self) -> bool {
+        self.redeclares.as_ref().is_none_or(|inherited| inherited.attribute != self.name)
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub enum AttributeKind {
     Required,

@@ -3,7 +3,7 @@
 use std::iter::{once, successors};
 
 use super::{Case, Expr, ExprKind, LoopControl, Name, RepeatControl, Stmt, StmtKind};
-use super::{SupertypeExpr, Type, TypeKind};
+use super::{QualifiedName, SupertypeExpr, Type, TypeKind};
 
 impl Expr {
     /// The expressions directly within this one, in the order of the text.
@@ -108,6 +108,14 @@ impl Type {
             TypeKind::Aggregate(aggregate) => Some(&aggregate.member),
             _ => None,
         })
+    }
+
+    /// The entity or type that it is, or that it is an aggregate of.
+    pub fn named(&self) -> Option<&QualifiedName> {
+        match &self.parts().last()?.kind {
+            TypeKind::Named(name) => Some(name),
+            _ => None,
+        }
     }
 
     /// Its own bounds, width or precision.

@@ -1,5 +1,7 @@
 //! Declarations that are defined by themselves.
 
+use std::hash::Hash;
+
 use rustc_hash::FxHashMap;
 use stepflow_diagnostic::Diagnostic;
 
@@ -7,14 +9,14 @@ use super::library::{DeclId, Library};
 
 /// Finds cycles by depth-first search. Each begins with the node at which it was entered, and no
 /// two begin with the same.
-pub fn cycles(
-    nodes: impl IntoIterator<Item = DeclId>,
-    successors: impl Fn(DeclId) -> Vec<DeclId>,
-) -> Vec<Vec<DeclId>> {
+pub fn cycles<Node: Copy + Eq + Hash>(
+    nodes: impl IntoIterator<Item = Node>,
+    successors: impl Fn(Node) -> Vec<Node>,
+) -> Vec<Vec<Node>> {
     let mut cycles = Vec::new();
     // A node's position on the path, for as long as a cycle may still begin with it.
-    let mut entered = FxHashMap::<DeclId, Option<usize>>::default();
-    let mut path: Vec<(DeclId, Vec<DeclId>)> = Vec::new();
+    let mut entered = FxHashMap::<Node, Option<usize>>::default();
+    let mut path: Vec<(Node, Vec<Node>)> = Vec::new();
     let mut roots = nodes.into_iter();
     loop {
         let next = match path.last_mut() {
@@ -35,12 +37,14 @@ pub fn cycles(
     }
 }
 
-/// The error for a cycle: "`a` {is_what}: a → b → a".
+/// The error for a cycle of declarations.
 pub fn cycle_error(library: &Library, cycle: &[DeclId], is_what: &str) -> Diagnostic {
-    let names = cycle.iter().chain(&cycle[..1]).map(|&id| &*library.declaration(id).name().text);
-    let names: Vec<_> = names.collect();
-    let message = format!("`{}` {is_what}: {}", names[0], names.join(" → "));
-    Diagnostic::error("express.cycle", message)
-        .at(library.place_of(cycle[0]))
-        .hint("remove one link of this chain")
+    let names = cycle.iter().map(|&id| &*library.declaration(id).name().text);
+    chain_error(names.collect(), is_what).at(library.place_of(cycle[0]))
+}
+
+/// "`a` {is_what}: a → b → a"
+pub fn chain_error(names: Vec<&str>, is_what: &str) -> Diagnostic {
+    let message = format!("`{0}` {is_what}: {1} → {0}", names[0], names.join(" → "));
+    Diagnostic::error("express.cycle", message).hint("remove one link of this chain")
 }

@@ -25,7 +25,7 @@ pub struct Binding {
     pub declaration: DeclId,
     pub rename: Option<Arc<str>>,
     /// What is declared here or used is passed on; what is only referenced is not.
-    is_passed_on: bool,
+    pub is_passed_on: bool,
 }
 
 impl Scope {

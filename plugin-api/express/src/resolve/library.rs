@@ -147,6 +147,10 @@ impl Library {
         self.scopes[scope.index()].get(name).map(|binding| binding.declaration)
     }
 
+    pub fn is_used(&self, scope: SchemaId, name: &str) -> bool {
+        self.scopes[scope.index()].get(name).is_some_and(|binding| binding.is_passed_on)
+    }
+
     pub fn lookup_qualified(&self, scope: SchemaId, name: &QualifiedName) -> Option<DeclId> {
         let Some(qualifier) = &name.schema else { return self.lookup(scope, &name.name.text) };
         let is_meant = |interface: &&ast::Interface| {
@@ -213,7 +217,7 @@ impl Library {
                 Diagnostic::error("express.wrong-kind", message).at(place).at(self.place_of(found)),
             );
         }
-        if self.may_lack(scope, name) {
+        if self.may_lack(scope, &name.text) {
             return None;
         }
         let message = format!("`{name}` is not the name of {}", wanted.noun);
@@ -231,10 +235,10 @@ impl Library {
     }
 
     /// Whether `name` may have been lost to a syntax error or a failed import.
-    pub fn may_lack(&self, scope: SchemaId, name: &Name) -> bool {
+    pub fn may_lack(&self, scope: SchemaId, name: &str) -> bool {
         let mut items = self.schema(scope).interfaces.iter().flat_map(|interface| &interface.items);
         self.scopes[scope.index()].is_incomplete
-            || items.any(|item| item.rename.as_ref().unwrap_or(&item.name).is(&name.text))
+            || items.any(|item| item.rename.as_ref().unwrap_or(&item.name).is(name))
     }
 }
 
@@ -248,6 +252,16 @@ pub struct Wanted {
 impl Wanted {
     pub const ENTITY: Self = Self { noun: "an entity", fits: |it| it.inheritance().is_some() };
     pub const TYPE: Self = Self { noun: "a type", fits: |it| it.underlying().is_some() };
+    pub const VALUE: Self = Self {
+        noun: "a variable, an attribute or a constant",
+        fits: |it| matches!(it, Declaration::Constant(_) | Declaration::Function(_)),
+    };
+    pub const CALLABLE: Self = Self {
+        noun: "a function or an entity",
+        fits: |it| matches!(it, Declaration::Function(_) | Declaration::Entity(_)),
+    };
+    pub const PROCEDURE: Self =
+        Self { noun: "a procedure", fits: |it| matches!(it, Declaration::Procedure(_)) };
     pub const NAMED_TYPE: Self = Self {
         noun: "an entity or a type",
         fits: |it| it.inheritance().is_some() || it.underlying().is_some(),

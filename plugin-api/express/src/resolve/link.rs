@@ -10,7 +10,7 @@ use super::cycles::{cycle_error, cycles};
 use super::library::{DeclId, Library, SchemaId, Wanted};
 use super::numbering::Numbering;
 use super::selection::{Selection, base_of};
-use crate::ast::{self, Declaration, Name, TypeKind};
+use crate::ast::{self, Declaration, Name};
 
 pub fn link(
     library: &Library,
@@ -147,12 +147,9 @@ impl Linker<'_> {
             names.filter_map(|name| library.lookup(id.schema, &name.text)).collect()
         };
         let foundation = |id: DeclId| match library.declaration(id).underlying() {
-            Some(ast::Underlying::Concrete(ty)) => match ty.parts().last().map(|ty| &ty.kind) {
-                Some(TypeKind::Named(name)) => {
-                    Vec::from_iter(library.lookup_qualified(id.schema, name))
-                }
-                _ => Vec::new(),
-            },
+            Some(ast::Underlying::Concrete(ty)) => Vec::from_iter(
+                ty.named().and_then(|name| library.lookup_qualified(id.schema, name)),
+            ),
             _ => Vec::from_iter(base_of(library, id)),
         };
         for cycle in cycles(self.numbering.entities.iter().copied(), supertypes) {

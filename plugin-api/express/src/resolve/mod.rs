@@ -17,9 +17,13 @@ mod selection;
 use stepflow_diagnostic::{Diagnostic, Place, SourceFile};
 use stepflow_dictionary::{AttributeId, Definitions, Dictionary, EntityId, Type, TypeId};
 
-pub use library::{DeclId, Library, SchemaId};
+pub use attributes::no_such_attribute;
+pub use constants::integer_value;
+pub use cycles::{chain_error, cycle_error, cycles};
+pub use library::{DeclId, Library, SchemaId, Wanted, folded};
 use numbering::Numbering;
-pub use selection::Selection;
+pub use references::{Mention, references};
+pub use selection::{Selection, base_of};
 
 use crate::ast::{self, Declaration, Span};
 
@@ -77,6 +81,11 @@ impl Resolved {
         self.dictionary.into_definitions()
     }
 
+    /// Whether an unknown supertype may have left the entity without some of its attributes.
+    pub(crate) fn lacks_supertype(&self, entity: EntityId) -> bool {
+        self.numbering.lacks_supertype(&self.library, &self.dictionary, entity)
+    }
+
     /// The schema that was asked for, [`SchemaId::ROOT`], then those that it imports.
     pub fn schemas(&self) -> impl Iterator<Item = (SchemaId, &ast::Schema)> {
         self.library.schemas()
@@ -112,6 +121,11 @@ impl Resolved {
     /// The constant, type, entity, function, procedure, map or view that `name` means in `scope`.
     pub fn lookup(&self, scope: SchemaId, name: &str) -> Option<DeclId> {
         self.library.lookup(scope, name)
+    }
+
+    /// Whether `scope` declares `name` or has it by `USE FROM`, and does not merely reference it.
+    pub fn is_used(&self, scope: SchemaId, name: &str) -> bool {
+        self.library.is_used(scope, name)
     }
 
     /// Every name for which [`lookup`](Self::lookup) has an answer, in no order.

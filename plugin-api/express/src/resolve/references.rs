@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::library::{DeclId, Library, SchemaId};
 use crate::ast::{self, AttributeKind, Body, Declaration, DomainRule, Expr, ExprKind, Name};
-use crate::ast::{Stmt, StmtKind, TypeKind, Underlying, UnitKind};
+use crate::ast::{QualifiedName, Stmt, StmtKind, TypeKind, Underlying, UnitKind};
 
 /// How a name leads to a declaration.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -16,7 +16,7 @@ pub enum Mention {
 /// Calls `found` for each name in a declaration that means another one. The choices of a select
 /// and the subtypes of an entity are left out: they are not interfaced along with it.
 pub fn references(library: &Library, id: DeclId, found: &mut dyn FnMut(&Name, DeclId, Mention)) {
-    let mut walk = Walk { library, scope: id.schema, locals: Vec::new(), found };
+    let mut walk = Walk { library, scope: id.schema, locals: Vec::new(), populations: &[], found };
     let declaration = library.declaration(id);
     if matches!(declaration, Declaration::Entity(_)) {
         walk.locals = attribute_names(library, id);
@@ -52,6 +52,7 @@ struct Walk<'a, 'f> {
     library: &'a Library,
     scope: SchemaId,
     locals: Vec<Local<'a>>,
+    populations: &'a [QualifiedName],
     found: &'f mut dyn FnMut(&Name, DeclId, Mention),
 }
 
@@ -65,14 +66,21 @@ impl<'a> Walk<'a, '_> {
         }
     }
 
-    fn value_name(&mut self, name: &Name) {
+    /// An enumeration item may share its name with an entity or a type.
+    fn value_name(&mut self, name: &Name, may_be_type: bool) {
         let hides = |(Local::Value(it) | Local::Declaration(it)): &Local| it.is(&name.text);
         if self.locals.iter().any(hides) {
             return;
         }
-        if let Some(id) = self.library.lookup(self.scope, &name.text) {
+        let library = self.library;
+        let fits = |id: &DeclId| match library.declaration(*id) {
+            Declaration::Type(_) => may_be_type,
+            Declaration::Entity(_) => self.populations.iter().any(|it| it.name.is(&name.text)),
+            _ => true,
+        };
+        if let Some(id) = library.lookup(self.scope, &name.text).filter(fits) {
             (self.found)(name, id, Mention::Name);
-        } else if let Some(id) = self.library.enumerations_with(self.scope, &name.text).next() {
+        } else if let Some(id) = library.enumerations_with(self.scope, &name.text).next() {
             (self.found)(name, id, Mention::EnumerationItem);
         }
     }
@@ -115,6 +123,7 @@ impl<'a> Walk<'a, '_> {
                 });
             }
             Declaration::Rule(rule) => {
+                self.populations = &rule.populations;
                 rule.populations.iter().for_each(|entity| self.name(&entity.name));
                 self.body(&rule.body, &rule.where_rules);
             }
@@ -194,7 +203,12 @@ impl<'a> Walk<'a, '_> {
 
     fn expression(&mut self, expression: &'a Expr) {
         match &expression.kind {
-            ExprKind::Name(name) => self.value_name(name),
+            ExprKind::Name(name) => self.value_name(name, false),
+            ExprKind::Attribute(value, _) => {
+                if let ExprKind::Name(name) = &value.kind {
+                    return self.value_name(name, true);
+                }
+            }
             ExprKind::Call(call) => self.name(&call.callee.name),
             ExprKind::Group(_, entity) => self.name(entity),
             ExprKind::Query(query) => {
