@@ -200,8 +200,9 @@ impl<'m> Evaluator<'m> {
         Ok(())
     }
 
+    /// Refuses a value that has grown too large or too deep.
     #[inline]
-    pub(crate) fn checked(&self, value: Value<'m>) -> Result<Value<'m>> {
+    pub fn checked(&self, value: Value<'m>) -> Result<Value<'m>> {
         let bulk = value.bulk();
         if bulk.depth > MAX_VALUE_DEPTH {
             let message = format!("a value is nested more than {MAX_VALUE_DEPTH} deep");

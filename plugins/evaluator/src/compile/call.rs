@@ -31,6 +31,15 @@ impl<'m> Evaluator<'m> {
         self.signatures.resize(self.signatures.len().max(id as usize + 1), Rc::default());
         self.signatures[id as usize] = Rc::new(signature);
     }
+
+    /// Gives each partition of a signature the types of its parameters.
+    pub fn set_parameters(&mut self, id: u32, types: &[Vec<Ty>]) {
+        let partitions = &mut Rc::make_mut(&mut self.signatures[id as usize]).partitions;
+        partitions
+            .iter_mut()
+            .zip(types)
+            .for_each(|(partition, types)| partition.1.clone_from(types));
+    }
 }
 
 impl<'m> Compiler<'_, 'm> {

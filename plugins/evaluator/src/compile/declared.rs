@@ -91,7 +91,7 @@ impl<'m> Compiler<'_, 'm> {
         Some(self.converted(given, ty)).filter(|node| !matches!(node.op, Op::Take(_)))
     }
 
-    pub(super) fn converted(&mut self, mut node: Node<'m>, ty: &'m ast::Type) -> Node<'m> {
+    pub fn converted(&mut self, mut node: Node<'m>, ty: &'m ast::Type) -> Node<'m> {
         let shaped = |shape| Conversion { shape, ..Conversion::NONE };
         let conversion = match &ty.kind {
             TypeKind::Real(_) => shaped(Shape::Real),

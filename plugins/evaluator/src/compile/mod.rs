@@ -17,7 +17,7 @@ use stepflow_express::ast::{self, Span};
 
 pub use call::Signature;
 
-use crate::code::{Op, RoutineId};
+use crate::code::{Op, RoutineId, Variable};
 use crate::{At, Evaluator, Node, Scope, Ty, Uses, Value};
 
 /// Compiles the expressions that share one frame.
@@ -75,17 +75,9 @@ impl<'m> Variables<'m> {
         self.bindings.push(Binding { name, slot, ty, declared: None, alias: None });
     }
 
-    /// Lets a `LOCAL` stand for its initial value, so that a condition uses only what that does.
-    pub fn substitute(&mut self, local: &'m ast::Local) {
-        let Some(value) = &local.initial else { return };
-        let (name, declared) = (&local.name.text, Some(&local.ty));
-        self.bindings.push(Binding {
-            name,
-            slot: 0,
-            ty: Ty::Unknown,
-            declared,
-            alias: Some(value),
-        });
+    /// Whether a name is that of a `LOCAL`.
+    pub fn is_local(&self, name: &str) -> bool {
+        self.position(name).is_some_and(|at| self.bindings[at].declared.is_some())
     }
 
     pub fn slot_of(&self, name: &str) -> Option<u32> {
@@ -147,6 +139,30 @@ impl<'c, 'm> Compiler<'c, 'm> {
         self.variables.next_slot += 1;
         self.frame_size = self.frame_size.max(slot + 1);
         slot
+    }
+
+    /// Lets a `LOCAL` stand for its initial value, so that a condition uses only what that does.
+    pub fn substitute(&mut self, local: &'m ast::Local) {
+        static UNSET: ast::Expr = ast::Expr {
+            kind: ast::ExprKind::Literal(ast::Literal::Indeterminate),
+            span: Span { start: 0, end: 0 },
+        };
+        let (name, alias) = (&local.name.text, local.initial.as_ref().or(Some(&UNSET)));
+        self.variables.bindings.push(Binding {
+            name,
+            slot: 0,
+            ty: Ty::Unknown,
+            declared: Some(&local.ty),
+            alias,
+        });
+    }
+
+    pub fn value_of(&self, slot: u32, span: Span) -> Node<'m> {
+        Node { op: Op::Variable(Variable::Own(slot)), at: self.at(span), uses: Uses::of(slot) }
+    }
+
+    pub fn indeterminate(&self, span: Span) -> Node<'m> {
+        Node { op: nothing().0, at: self.at(span), uses: Uses::default() }
     }
 
     /// Forgets the variables that `compile` declares, and frees their slots.

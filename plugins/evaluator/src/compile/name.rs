@@ -13,7 +13,8 @@ use crate::{Node, SchemaId, Side, Symbol, Tag, Ty, Uses, Value};
 pub(super) type Found<'m> = (Variable, Ty, Option<&'m ast::Type>);
 
 impl<'m> Compiler<'_, 'm> {
-    pub(super) fn meanings(&self, name: &QualifiedName, side: Side) -> Vec<Symbol<'m>> {
+    /// All that a name may mean at the top level, the likeliest first.
+    pub fn meanings(&self, name: &QualifiedName, side: Side) -> Vec<Symbol<'m>> {
         let qualifier = name.schema.as_ref().map(|it| it.text.as_str());
         self.ev.meanings(self.scope, qualifier, &name.name.text, side)
     }
@@ -332,7 +333,7 @@ impl<'m> Compiler<'_, 'm> {
     }
 
     /// The side of the mapping that values of a type are on.
-    pub(super) fn side_of(&self, ty: &Ty) -> Side {
+    pub fn side_of(&self, ty: &Ty) -> Side {
         let schema = match ty {
             Ty::Entity(entity) => entity.schema,
             Ty::Defined(schema, _) => *schema,

@@ -193,6 +193,23 @@ impl<'m> Evaluator<'m> {
         layout.is_a(entity).then_some(entity)
     }
 
+    /// The value at a position of the layout of an instance of a model.
+    pub fn stored_value(
+        &self,
+        instance: Instance<'m>,
+        position: usize,
+        value: model::Value<'m>,
+    ) -> Value<'m> {
+        let layout = self.layout(self.stored_layout(instance));
+        let declaration = layout
+            .slots
+            .get(position)
+            .map(|slot| slot.in_force)
+            .filter(|&id| id != AttributeId::ABSENT);
+        let ty = declaration.map_or(&Type::Generic, |id| &layout.dictionary[id].domain);
+        self.import(instance.model(), value, self.domain(layout.schema, ty))
+    }
+
     #[inline]
     fn read_stored(
         &mut self,

@@ -141,6 +141,14 @@ impl<'m> Aggregate<'m> {
         former
     }
 
+    /// The set of its members.
+    #[must_use]
+    pub fn distinct(&self) -> Self {
+        let mut set = self.clone();
+        set.reshape(AggregateKind::Set.into());
+        set
+    }
+
     pub(crate) fn reshape(&mut self, form: Form) {
         let becomes_set = form.kind == AggregateKind::Set && self.form.kind != form.kind;
         self.form = form;

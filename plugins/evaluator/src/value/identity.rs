@@ -14,7 +14,7 @@ impl PartialEq for Value<'_> {
             (Self::Stored(a), Self::Stored(b)) => {
                 std::ptr::eq(a.kind(), b.kind()) && a.id() == b.id()
             }
-            (Self::Text(a, _), Self::Text(b, _)) => **a == **b,
+            (Self::Text(a, _), Self::Text(b, _)) => a == b,
             (Self::Item(a, _), Self::Item(b, _)) => a.eq_ignore_ascii_case(b),
             (Self::Made(a), Self::Made(b)) => a == b,
             (Self::Built(a), Self::Built(b)) => Rc::ptr_eq(a, b),

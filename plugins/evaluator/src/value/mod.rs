@@ -93,6 +93,26 @@ impl Deref for Text<'_> {
     }
 }
 
+impl PartialEq for Text<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        **self == **other
+    }
+}
+
+impl Eq for Text<'_> {}
+
+impl PartialOrd for Text<'_> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Text<'_> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        str::cmp(self, other)
+    }
+}
+
 impl From<String> for Text<'_> {
     fn from(text: String) -> Self {
         Self::Shared(Rc::new(text))
@@ -220,7 +240,7 @@ impl<'m> Value<'m> {
         match (self, other) {
             (Self::Integer(a, _), Self::Integer(b, _)) => Some(a.cmp(b)),
             (Self::Text(a, _), Self::Text(b, _)) | (Self::Binary(a, _), Self::Binary(b, _)) => {
-                Some(str::cmp(a, b))
+                Some(a.cmp(b))
             }
             (Self::Logical(a, _), Self::Logical(b, _)) => Some(a.cmp(b)),
             _ => self.real()?.partial_cmp(&other.real()?),
