@@ -127,7 +127,11 @@ impl<'c, 'm> Compiler<'c, 'm> {
 
     pub fn report(&mut self, span: Span, fault: Diagnostic) {
         let fault = fault.at(self.at(span));
-        if !self.faults.contains(&fault) {
+        if !self
+            .faults
+            .iter()
+            .any(|known| (&known.code, &known.places) == (&fault.code, &fault.places))
+        {
             self.faults.push(fault);
         }
     }

@@ -40,7 +40,8 @@ pub fn set<'m>(
         match parse(ev, text, &ty) {
             Some(value) => ev.set_constant(it.scope(), it.declaration, value),
             None => {
-                faults.push(fault(format!("`{text}` is not a value of `{}`", ev.spell(&ty))).at(at));
+                faults
+                    .push(fault(format!("`{text}` is not a value of `{}`", ev.spell(&ty))).at(at));
             }
         }
     }
