@@ -114,7 +114,8 @@ impl Host {
         }
         self.schemas.add_neighbours(&files);
 
-        // A folder may hold hundreds of modules, which are compiled only if they are used.
+        // Of the many schemas that a folder or a file may hold, only those in use are compiled.
+        files.retain(|file| file.units().len() == 1);
         files.retain(|file| given.iter().any(|path| file.path.as_ref() == Some(&path.value)));
         for unit in files.iter().flat_map(|file| file.units()) {
             self.notes.extend(

@@ -30,11 +30,11 @@ struct Kit<'i> {
     failed: usize,
 }
 
-pub fn test(invocation: &Invocation, host: Host, name: &str, paths: &[PathBuf]) -> Verdict {
-    let plugin = plugins::find(&host, name)?;
+pub fn test(invocation: &Invocation, name: &str, paths: &[PathBuf]) -> Verdict {
     let mut settings = invocation.settings.clone();
-    settings.plugins.extend(plugin.code.path().map(PathBuf::from));
-    let host = Host::open(&settings, &invocation.sources)?;
+    settings.plugins.extend(plugins::is_path(name).then(|| name.into()));
+    let host = Host::open(&settings, &invocation.sources).map_err(Faults::of_input)?;
+    let plugin = plugins::find(&host, name)?;
     let scratch = TempDir::new().map_err(|error| cannot_write(&std::env::temp_dir(), &error))?;
     let mut samples = Vec::new();
     for path in paths {

@@ -109,7 +109,7 @@ impl Registry {
         Ok(Plugin { description, provenance, code, replaces: None })
     }
 
-    pub fn insert(&mut self, plugin: Plugin) -> Result<()> {
+    fn insert(&mut self, plugin: Plugin) -> Result<()> {
         let at = match self.plugins.binary_search_by_key(&plugin.name(), |known| known.name()) {
             Ok(at) => at,
             Err(at) => {

@@ -20,8 +20,16 @@ pub struct Message {
     pub places: Vec<Location>,
     /// How often it was reported.
     pub count: u64,
-    /// The main places of the first few repeats.
-    pub repeats: Vec<Location>,
+    /// The first few after this one.
+    pub repeats: Vec<Repeat>,
+}
+
+/// The same message again.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Repeat {
+    pub place: Option<Location>,
+    pub hint: Option<String>,
 }
 
 /// A place in a file, as closely as it is known.
@@ -84,7 +92,7 @@ impl Message {
     }
 
     fn repetition(&self) -> String {
-        let lines = self.repeats.iter().filter_map(|place| place.line).take(5);
+        let lines = self.repeats.iter().filter_map(|repeat| repeat.place.as_ref()?.line).take(5);
         let lines: Vec<_> = lines.map(|line| line.to_string()).collect();
         let times = format!("{} times in all", self.count);
         match lines.len() {

@@ -9,7 +9,7 @@ use stepflow_diagnostic::Effect;
 
 pub(crate) use html::{PAGE_HEAD, page_end, page_row};
 pub(crate) use message::{Excerpt, printable};
-pub use message::{Location, Message};
+pub use message::{Location, Message, Repeat};
 pub(crate) use words::{counted, size};
 
 /// What a run did.

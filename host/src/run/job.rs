@@ -15,7 +15,7 @@ use crate::files::Staged;
 use crate::parallel::lock;
 use crate::pipeline::{Job, check_input, explain_unreadable, identity, makes_model};
 use crate::plugin::{Findings, Produce, Setup};
-use crate::report::{JobReport, LossTotal, Message, Outcome, StepReport, counted};
+use crate::report::{JobReport, LossTotal, Message, Outcome, Repeat, StepReport, counted};
 use crate::schemas::Library;
 
 pub struct JobRun<'b> {
@@ -117,8 +117,10 @@ impl<'b> JobRun<'b> {
 
     fn record(&mut self, step: usize, findings: Findings) {
         for group in findings.diagnostics {
-            let repeats =
-                group.places.iter().skip(1).filter_map(|place| self.trail.locate(step, place));
+            let repeats = group.places.into_iter().skip(1).map(|(place, hint)| Repeat {
+                place: place.and_then(|place| self.trail.locate(step, &place)),
+                hint,
+            });
             let (count, repeats) = (group.count, repeats.collect());
             self.report.messages.push(Message {
                 count,

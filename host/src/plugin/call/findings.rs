@@ -14,7 +14,7 @@ const MOST_TEXT_BYTES: usize = 4096;
 
 #[derive(Default)]
 pub struct Findings {
-    pub diagnostics: Vec<Group<Diagnostic, Place>>,
+    pub diagnostics: Vec<Group<Diagnostic, Sighting>>,
     pub losses: Vec<Group<Loss, Origin>>,
     pub counts: BTreeMap<String, u64>,
     diagnostic_groups: FxHashMap<(Severity, String, String), usize>,
@@ -22,11 +22,14 @@ pub struct Findings {
     groups_per_code: FxHashMap<String, usize>,
 }
 
-/// Findings that differ only in their place.
+/// The main place and the hint of a diagnostic.
+type Sighting = (Option<Place>, Option<String>);
+
+/// Findings that say the same.
 pub struct Group<T, P> {
     pub first: T,
     pub count: u64,
-    /// The main place of each of the first few.
+    /// Of the first few.
     pub places: Vec<P>,
 }
 
@@ -44,7 +47,7 @@ impl Findings {
                 shorten(file);
             }
         }
-        let places = diagnostic.places.first().cloned().into_iter().collect();
+        let places = vec![(diagnostic.places.first().cloned(), diagnostic.hint.clone())];
         self.add_diagnostics(Group { first: diagnostic, count: 1, places });
     }
 
@@ -70,7 +73,7 @@ impl Findings {
         later.counts.into_iter().for_each(|(name, amount)| _ = self.count(name, amount));
     }
 
-    fn add_diagnostics(&mut self, mut group: Group<Diagnostic, Place>) {
+    fn add_diagnostics(&mut self, mut group: Group<Diagnostic, Sighting>) {
         let key = |first: &Diagnostic| (first.severity, first.code.clone(), first.message.clone());
         let first = &mut group.first;
         if !self.diagnostic_groups.contains_key(&key(first)) {
