@@ -40,7 +40,9 @@ use std::path::Path;
 #[doc(hidden)]
 pub use cli::command_line;
 pub use config::Settings;
-pub use report::{JobReport, Location, LossTotal, Message, Outcome, Repeat, Report, StepReport, Summary};
+pub use report::{
+    JobReport, Location, LossTotal, Message, Outcome, Repeat, Report, StepReport, Summary,
+};
 pub use stepflow_diagnostic::{Effect, Severity};
 
 use files::Sources;
