@@ -49,6 +49,23 @@ impl Folder {
         folder
     }
 
+    /// With the plugin of `tests/unruly`, and a `pipeline.toml` that takes `in/` to `out/` through it.
+    pub fn with_unruly() -> Self {
+        let folder = Self::new();
+        folder.write("unruly.wasm", fs::read(in_repository("tests/fixtures/unruly.wasm")).unwrap());
+        folder.write("pipeline.toml", include_str!("../fixtures/unruly.toml"));
+        folder
+    }
+
+    /// The names in a folder, hidden ones included, sorted.
+    pub fn names_in(&self, folder: &str) -> Vec<String> {
+        let entries = fs::read_dir(self.path(folder)).into_iter().flatten();
+        let mut names: Vec<_> =
+            entries.map(|it| it.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.files.path().join(name)
     }

@@ -2,5 +2,11 @@
 
 #![cfg(test)]
 
+mod batches;
+mod commands;
 mod harness;
 mod ifc;
+mod inputs;
+mod pipelines;
+mod plugins;
+mod sandbox;

@@ -223,6 +223,18 @@ Examples:
         #[command(flatten)]
         search: SearchPath,
     },
+    /// Prints a schema with all that it imports, as one self-contained schema
+    #[command(
+        after_help = "Example:\n  stepflow schema longform protocol.exp --path modules -o protocol_lf.exp"
+    )]
+    Longform(Rendering),
+    /// Draws a schema, a module or the neighbourhood of an entity in EXPRESS-G, as SVG
+    #[command(after_help = "Example:\n  stepflow schema diagram ifc4 IfcWall -o wall.svg")]
+    Diagram {
+        #[command(flatten)]
+        rendering: Rendering,
+        entity: Option<String>,
+    },
     /// Installs schemas, with the modules that they import, for later runs
     Add {
         #[arg(required = true, value_name = "FILE")]
@@ -232,6 +244,17 @@ Examples:
     },
     /// Removes a schema that was installed
     Remove { name: String },
+}
+
+#[derive(Args)]
+pub struct Rendering {
+    /// The name of a schema, or an EXPRESS file
+    pub name: String,
+    #[command(flatten)]
+    pub search: SearchPath,
+    /// Writes to this file instead of printing
+    #[arg(long, short, value_name = "FILE")]
+    pub out: Option<PathBuf>,
 }
 
 #[derive(Args)]

@@ -1,13 +1,14 @@
-//! `schema list`, `show`, `check`, `add` and `remove`.
+//! `schema`: listing, showing, checking, rendering and installing.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use stepflow_diagnostic::{Diagnostic, Result, Severity, SourceFile};
-use stepflow_express::{UnitKind, check};
+use stepflow_express::{UnitKind, check, longform};
+use stepflow_express_g::diagram;
 use stepflow_protocol::{Entry, RoleKind};
 
-use super::arguments::{Schema as Command, SearchPath};
+use super::arguments::{Rendering, Schema as Command, SearchPath};
 use super::console::{print, table};
 use super::plugins::remove_installed;
 use super::{Invocation, Verdict, schema_view};
@@ -35,6 +36,12 @@ pub fn dispatch(invocation: &Invocation, command: Command) -> Verdict {
                 Some(files) => install(&host, &files).map_err(Faults::of_input)?,
                 None => return Ok(false),
             }
+        }
+        Command::Longform(rendering) => render(&mut host, rendering, longform)?,
+        Command::Diagram { rendering, entity } => {
+            render(&mut host, rendering, |name, sources| {
+                diagram(name, entity.as_deref(), sources)
+            })?;
         }
         Command::Remove { name } => remove_installed("schema", &EXTENSIONS, &name)?,
     }
@@ -91,6 +98,22 @@ fn show(
         (None, _) => print(&entry.file.source.text),
         (Some(dictionary), None) => print(schema_view::overview(&dictionary)),
         (Some(dictionary), Some(name)) => print(schema_view::declaration(&dictionary, name)?),
+    }
+    Ok(())
+}
+
+fn render(
+    host: &mut Host,
+    Rendering { name, search, out }: Rendering,
+    render: impl FnOnce(&str, &[SourceFile]) -> Result<String, Vec<Diagnostic>>,
+) -> Result<(), Faults> {
+    add_search_path(host, &search)?;
+    let entry = find(host, &name)?;
+    let text =
+        render(&entry.name, &host.schemas.sources_of(&entry.file)).map_err(Faults::of_input)?;
+    match out {
+        Some(path) => Staged::write_whole(&path, text).map_err(Faults::of_input)?,
+        None => print(text),
     }
     Ok(())
 }

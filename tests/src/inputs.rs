@@ -1,0 +1,126 @@
+//! Files as people have them: missing, empty, cut off, misnamed, packed.
+
+use std::io::{Cursor, Write};
+
+use flate2::write::GzEncoder;
+use zip::write::SimpleFileOptions;
+
+use crate::harness::Folder;
+
+fn gzipped(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, bytes) in files {
+        archive.start_file(*name, SimpleFileOptions::default()).unwrap();
+        archive.write_all(bytes).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+fn step_file(data: &str) -> String {
+    format!(
+        "ISO-10303-21;\nHEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');FILE_SCHEMA(('S'));ENDSEC;\n\
+         DATA;\n{data}\nENDSEC;END-ISO-10303-21;"
+    )
+}
+
+#[test]
+fn a_bad_file_gets_one_error_and_leaves_no_output() {
+    let folder = Folder::with_example("drawing-to-step");
+    let plan = folder.bytes("plan.dxf");
+    folder.run("convert plna.dxf out.stp").exits(1).says("did you mean `plan.dxf`?");
+    for (name, bytes, cause) in [
+        ("empty.dxf", &b""[..], "is empty"),
+        ("cut.dxf", &plan[..plan.len() / 2], "truncated"),
+        ("cut.stp", &step_file("#1=A(1);").as_bytes()[..115], "truncated"),
+        ("cut.dxf.gz", &gzipped(&plan)[..900], "cannot unpack"),
+        ("letter.dxf", b"Dear all,\nhere is the plan.\n", "DXF"),
+        ("letter.txt", b"Dear all,\n", "no plugin reads"),
+        ("renamed.dxf", b"AC1032\0\0\0\0\0\0", "save it as DXF"),
+        ("house.rvt", b"\xD0\xCF\x11\xE0", "export it from Revit as IFC"),
+        (
+            "house.ifc",
+            b"<?xml version='1.0'?><ifcXML xmlns='http://example.org/ifcXML/IFC4'>",
+            "ifcXML",
+        ),
+        ("two.zip", &zipped(&[("a.dxf", &plan), ("b.dxf", &plan)]), "unpack it"),
+    ] {
+        let run = folder
+            .write(name, bytes)
+            .run(&format!("convert {name} out.stp"))
+            .exits(1)
+            .says(cause)
+            .says(name);
+        assert_eq!(run.stderr.matches("error[").count(), 1, "{}", run.stderr);
+        assert!(!folder.names_in(".").iter().any(|name| name.contains("out.stp")));
+    }
+}
+
+#[test]
+fn a_failure_leaves_an_earlier_output_as_it_was() {
+    let folder = Folder::new();
+    folder.write("a.dxf", "0\nSECTION\n").write("a.svg", "earlier");
+    folder.run("convert a.dxf a.svg --report report.json").exits(1);
+    assert_eq!(folder.read("a.svg"), "earlier");
+    assert_eq!(folder.json("report.json")["summary"]["failed"], 1);
+}
+
+#[test]
+fn a_packed_or_misnamed_file_gives_what_the_plain_one_does() {
+    let folder = Folder::with_example("drawing-to-step");
+    folder.run("convert plan.dxf plain.svg").succeeds();
+    let plan = folder.bytes("plan.dxf");
+    for (name, bytes) in [
+        ("PLAN2.DXF", plan.clone()),
+        ("plan.stp", plan.clone()),
+        ("plan.dwg", plan.clone()),
+        ("plan", plan.clone()),
+        ("plan.dxf.gz", gzipped(&plan)),
+        (
+            "plan.zip",
+            zipped(&[
+                ("__MACOSX/._plan.dxf", b"x"),
+                ("readme.txt", b"x"),
+                ("도면/plan.dxf", &plan),
+            ]),
+        ),
+    ] {
+        folder.write(name, bytes).run(&format!("convert {name} other.svg")).succeeds();
+        assert!(folder.bytes("other.svg") == folder.bytes("plain.svg"), "{name}");
+    }
+}
+
+#[test]
+fn the_sizes_of_an_input_and_of_what_it_unpacks_to_have_limits() {
+    let folder = Folder::new();
+    folder.write("limits.toml", "[limits]\ninput-size = '500 KB'\nunpacked-size = '1 MB'");
+    folder
+        .write("large.dxf", vec![b' '; 600_000])
+        .write("bomb.dxf.gz", gzipped(&vec![b' '; 9_000_000]));
+    folder.run("info large.dxf --config limits.toml").exits(1).says("`limits.input-size`");
+    folder.run("info bomb.dxf.gz --config limits.toml").exits(1).says("`limits.unpacked-size`");
+}
+
+#[test]
+fn a_repeated_number_is_refused_only_where_a_reference_is_in_doubt() {
+    let folder = Folder::new();
+    folder.write("harmless.stp", step_file("#1=A(1);\n#1=A(2);"));
+    folder.run("convert harmless.stp a.stp").succeeds().says("the earlier one is now #2");
+    assert!(folder.read("a.stp").contains("#2=A(1);") && folder.read("a.stp").contains("#1=A(2);"));
+    folder
+        .run("validate harmless.stp --only syntax")
+        .exits(1)
+        .says("two instances are numbered #1");
+
+    folder.write("doubtful.stp", step_file("#1=A(1);\n#1=A(2);\n#2=B(#1);"));
+    folder.run("convert doubtful.stp b.stp").exits(1).says("doubtful.stp:5");
+    folder
+        .run("convert doubtful.stp b.stp --recover")
+        .succeeds()
+        .says("approximated 1 × reference");
+}
