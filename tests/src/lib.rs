@@ -4,6 +4,7 @@
 
 mod batches;
 mod commands;
+mod drawings;
 mod harness;
 mod ifc;
 mod inputs;
