@@ -186,11 +186,7 @@ impl<'m> Conversion<'m> {
         if is_copy {
             self.count_copies(entities.len() + attributes.len(), definition)?;
         }
-        if definition.flag(dxf.table_record.implied) {
-            let message = format!("the block `{}` is used, but not defined", definition.name());
-            let warning = Diagnostic::warning("dxf-drawing.no-block", message);
-            self.context.report(warning.at(definition.origin()).hint("its inserts show nothing"));
-        } else if entities.is_empty() && !definition.text(names.external_path).is_empty() {
+        if entities.is_empty() && !definition.text(names.external_path).is_empty() {
             let loss = Loss::dropped("XREF", "its entities are in another file; bind it first");
             self.context.lose(loss.at(definition.origin()));
         }

@@ -6,7 +6,7 @@ use glam::DAffine3;
 use rustc_hash::FxHashMap;
 use stepflow_drawing::{Document, ExtendedData, Item, ItemKind, Shared, Subject, Translation};
 use stepflow_plot::Extents;
-use stepflow_plugin::{Context, Diagnostic, Id, Loss, Model, Result};
+use stepflow_plugin::{Context, Diagnostic, EntityId, Id, Loss, Model, Result};
 
 use crate::Options;
 use crate::annotations::DimensionStyles;
@@ -15,6 +15,8 @@ use crate::graphic::{Graphic, Mapped, Skip};
 use crate::record::{Record, Source};
 use crate::styles::Styles;
 use crate::vocabulary::Dxf;
+
+type Mapper<'m> = fn(&mut Conversion<'m>, &Graphic<'m>) -> Mapped<ItemKind>;
 
 pub struct Conversion<'m> {
     pub context: &'m Context,
@@ -99,7 +101,9 @@ impl<'m> Conversion<'m> {
         if let Some(number) = self.source.unusable.replace(outer) {
             let warning = unusable(number, &format!("this {} has", record.record_type()));
             self.context.report(warning.at(record.origin()).hint("correct or erase the entity"));
-            kind = kind.and(Err(Skip::Lost("it has a number that is out of range")));
+            if !matches!(kind, Err(Skip::Failed(_))) {
+                kind = Err(Skip::Lost("it has a number that is out of range"));
+            }
         }
         let kind = match kind {
             Ok(kind) => kind,
@@ -141,23 +145,25 @@ impl<'m> Conversion<'m> {
         if let Some(curve) = self.curve(graphic) {
             return curve.map(ItemKind::from);
         }
-        match () {
-            () if graphic.is_a(dxf.text) => self.text(graphic, None).map(ItemKind::from),
-            () if graphic.is_a(dxf.mtext) => self.mtext(graphic, None).map(ItemKind::from),
-            () if graphic.is_a(dxf.table) => self.table(graphic),
-            () if graphic.is_a(dxf.block_reference) => self.insert(graphic),
-            () if graphic.is_a(dxf.point) => Ok(self.marker(graphic)),
-            () if graphic.is_a(dxf.solid) => Ok(self.face(graphic)),
-            () if graphic.is_a(dxf.hatch) => self.hatch(graphic),
-            () if graphic.is_a(dxf.wipeout) => self.mask(graphic),
-            () if graphic.is_a(dxf.dimension) => self.dimension(graphic),
-            () if graphic.is_a(dxf.leader) => self.leader(graphic),
-            () if graphic.is_a(dxf.multileader) => self.multileader(graphic),
-            () if graphic.is_a(dxf.tolerance) => Ok(self.tolerance(graphic)),
-            () if graphic.is_a(dxf.mline) => self.multiline(graphic),
-            () if graphic.is_a(dxf.viewport) => self.viewport(graphic),
-            () if graphic.is_a(dxf.shape) => Err(Skip::Lost("its outline is in a font file")),
-            () => Err(Skip::Lost(why_not_drawn(&graphic.record_type()))),
+        let mappers: [(EntityId, Mapper<'m>); 14] = [
+            (dxf.text.into(), |this, text| this.text(text, None).map(ItemKind::from)),
+            (dxf.mtext.into(), |this, text| this.mtext(text, None).map(ItemKind::from)),
+            (dxf.table.into(), Self::table),
+            (dxf.block_reference.into(), Self::insert),
+            (dxf.point.into(), |this, point| Ok(this.marker(point))),
+            (dxf.solid.into(), |this, solid| Ok(this.face(solid))),
+            (dxf.hatch.into(), |this, hatch| this.hatch(hatch)),
+            (dxf.wipeout.into(), |this, wipeout| this.mask(wipeout)),
+            (dxf.dimension.into(), Self::dimension),
+            (dxf.leader.into(), Self::leader),
+            (dxf.multileader.into(), Self::multileader),
+            (dxf.tolerance.into(), |this, tolerance| Ok(this.tolerance(tolerance))),
+            (dxf.mline.into(), Self::multiline),
+            (dxf.viewport.into(), Self::viewport),
+        ];
+        match mappers.into_iter().find(|&(entity, _)| graphic.is_a(entity)) {
+            Some((_, map)) => map(self, graphic),
+            None => Err(Skip::Lost(why_not_drawn(&graphic.record_type()))),
         }
     }
 }
@@ -168,6 +174,7 @@ fn why_not_drawn(record_type: &str) -> &'static str {
         _ if record_type.ends_with("SURFACE") => "a drawing has no surfaces or solids",
         "IMAGE" | "OLEFRAME" | "OLE2FRAME" => "a drawing has no images or embedded files",
         _ if record_type.ends_with("UNDERLAY") => "a drawing has no images or embedded files",
+        "SHAPE" => "its outline is in a font file",
         "ACAD_PROXY_ENTITY" => "only the program that made it knows its meaning",
         _ => "a drawing has no such item",
     }

@@ -121,12 +121,8 @@ impl Conversion<'_> {
             Vertex { point: point.truncate(), bulge: of(&bulges), widths }
         });
         let plane = graphic.plane(graphic.real(self.dxf.graphic.elevation));
-        self.flat_polyline(
-            graphic,
-            plane,
-            vertices.collect(),
-            graphic.has_bits(names.flags, CLOSED),
-        )
+        let closed = graphic.has_bits(names.flags, CLOSED);
+        Ok(self.flat_polyline(graphic, plane, polyline(vertices.collect(), closed).ok_or(NO_SIZE)?))
     }
 
     fn heavy_polyline(&self, graphic: &Graphic) -> Mapped<Curve> {
@@ -137,8 +133,7 @@ impl Conversion<'_> {
         let in_space = graphic.has_bits(names.flags, IN_SPACE);
         let widths = [(vertex.start_width, names.start_width), (vertex.end_width, names.end_width)]
             .map(|(own, common)| (own, graphic.real(common)));
-        let drawn = |each: &Record| !each.has_bits(vertex.flags, CONTROL_VERTEX);
-        let vertices = graphic.follow_all(names.vertices).filter(drawn).map(|each| {
+        let vertex_of = |each: Record| {
             let position = each.xyz(vertex.position);
             if in_space {
                 return Vertex { point: graphic.project(position), ..Vertex::default() };
@@ -146,7 +141,13 @@ impl Conversion<'_> {
             let widths =
                 widths.map(|(own, common)| if each.has(own) { each.real(own) } else { common });
             Vertex { point: position.truncate(), bulge: each.real(vertex.bulge), widths }
-        });
+        };
+        let (frame, drawn): (Vec<_>, Vec<_>) = (graphic.follow_all(names.vertices))
+            .partition(|each| each.has_bits(vertex.flags, CONTROL_VERTEX));
+        let drawn = drawn.into_iter().map(vertex_of).collect();
+        let mut polyline = polyline(drawn, graphic.has_bits(names.flags, CLOSED)).ok_or(NO_SIZE)?;
+        polyline.frame = (!frame.is_empty())
+            .then(|| frame.into_iter().map(|each| vertex_of(each).point).collect());
         let plane = if in_space {
             Plane(DAffine2::IDENTITY)
         } else {
@@ -154,26 +155,14 @@ impl Conversion<'_> {
                 graphic.xyz(names.elevation_point).z + graphic.real(self.dxf.graphic.elevation),
             )
         };
-        self.flat_polyline(
-            graphic,
-            plane,
-            vertices.collect(),
-            graphic.has_bits(names.flags, CLOSED),
-        )
+        Ok(self.flat_polyline(graphic, plane, polyline))
     }
 
-    fn flat_polyline(
-        &self,
-        graphic: &Graphic,
-        plane: Plane,
-        vertices: Vec<Vertex>,
-        closed: bool,
-    ) -> Mapped<Curve> {
-        let polyline = polyline(vertices, closed).ok_or(NO_SIZE)?;
+    fn flat_polyline(&self, graphic: &Graphic, plane: Plane, polyline: Polyline) -> Curve {
         if polyline.bulges.is_some() && !plane.is_conformal() {
             self.approximate(**graphic, "it is tilted, so its arcs become chords");
         }
-        Ok(Curve::Polyline(plane.polyline(polyline)))
+        Curve::Polyline(plane.polyline(polyline))
     }
 
     fn spline(&self, graphic: &Graphic) -> Mapped<Curve> {
@@ -222,6 +211,7 @@ pub fn polyline(mut vertices: Vec<Vertex>, closed: bool) -> Option<Polyline> {
     let is_even = segments.iter().all(|segment| segment.widths.map(f64::abs) == [width; 2]);
     let has_arcs = segments.iter().any(|segment| segment.bulge != 0.0);
     (vertices.len() > 1).then(|| Polyline {
+        frame: None,
         points: vertices.iter().map(|vertex| vertex.point).collect(),
         closed,
         bulges: has_arcs.then(|| vertices.iter().map(|vertex| vertex.bulge).collect()),

@@ -34,7 +34,7 @@ impl<'m> Conversion<'m> {
                     .any(|(code, value)| code == 70 && value.integer() != Some(0));
             } else if !record_type.is_empty() && !settings.contains(record_type) {
                 let loss =
-                    Loss::dropped(record_type, "it is a program's own data, and draws nothing");
+                    Loss::dropped("object", "it is a program's own data, such as an XRECORD");
                 self.context.lose(loss.at(object.origin()));
             }
         }

@@ -35,6 +35,7 @@ impl<'m> Conversion<'m> {
             unit: self.unit()?,
             sheets: self.sheets(file)?,
             line_type_scale: header.positive(names.linetype_scale).unwrap_or(1.0),
+            dashes_in_model: (!header.flag(names.paper_linetype_scaling)).then_some(true),
             marker_style: marker_style(
                 header.integer(names.point_mode),
                 header.positive(names.point_size),

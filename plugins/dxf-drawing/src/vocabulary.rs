@@ -8,7 +8,7 @@ stepflow_plugin::vocabulary! {
         dxf_record { other_groups, extended_data },
         header_section {
             units, metric, paper_limits_min, paper_limits_max, linetype_scale, text_size,
-            point_mode, point_size, title,
+            paper_linetype_scaling, point_mode, point_size, title,
         },
         dxf_object { handle, extension_dictionary },
         other_object { record_type },
@@ -47,7 +47,7 @@ stepflow_plugin::vocabulary! {
         },
         solid { first_corner, second_corner, third_corner, fourth_corner },
         face {},
-        shape {},
+
         image { position, u_vector, v_vector, pixels, boundary },
         wipeout {},
 

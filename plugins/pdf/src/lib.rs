@@ -14,7 +14,7 @@ mod resources;
 use stepflow_drawing::{Document, Drawing, ItemKind, Sheet};
 use stepflow_plot::{Settings, View, plot};
 use stepflow_plugin::{Accepts, Attachment, Context, Model, OutputFile, Result, Role, Writer};
-use stepflow_plugin::{Diagnostic, export, options};
+use stepflow_plugin::{export, options};
 
 use fonts::Fonts;
 
@@ -91,14 +91,7 @@ fn views<'d>(drawing: &'d Drawing, names: &[String]) -> Result<Vec<View<'d>>> {
 }
 
 fn settings(options: &Options) -> Result<Settings> {
-    let lengths = [options.size.unwrap_or(1.0), options.default_weight];
-    if !lengths.iter().all(|length| (1e-3..=1e6).contains(length)) {
-        return Err(Diagnostic::error(
-            "pdf.option",
-            "`size` and `default-weight` must be from 0.001 to 1000000",
-        ));
-    }
-    Ok(Settings {
+    Settings {
         size: options.size,
         default_weight: options.default_weight,
         hidden_layers: options.hidden_layers,
@@ -106,7 +99,9 @@ fn settings(options: &Options) -> Result<Settings> {
         frame_strays: options.strays,
         max_expansion: options.max_expansion.max(0) as u64,
         max_hatch_lines: options.max_hatch_lines.max(0) as u64,
-    })
+        ..Settings::default()
+    }
+    .checked()
 }
 
 export!("pdf", Writer = Pdf);

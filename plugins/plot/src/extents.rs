@@ -1,8 +1,10 @@
 use rustc_hash::FxHashMap;
-use stepflow_drawing::{Block, BlockInsert, Curve, DAffine2, Item, ItemKind, Shared};
+use stepflow_drawing::{Block, BlockInsert, Curve, DAffine2, DVec2, Item, ItemKind, Shared, Text};
 
 use crate::geometry::{Bounds, Tracer};
 use crate::text::Layout;
+
+const WIDER_FONT: f64 = 0.15;
 
 /// Finds the room that items take in their space. It measures each block once.
 #[derive(Debug, Default)]
@@ -37,7 +39,7 @@ impl Extents {
             ItemKind::Hatch(hatch) => {
                 hatch.outlines.iter().fold(tracer, Tracer::outline).finish().bounds()
             }
-            ItemKind::Text(text) => Layout::of(text).bounds.transformed(text.placement()),
+            ItemKind::Text(text) => of_text(text),
             ItemKind::BlockInsert(insert) => self.of_insert(insert),
             ItemKind::Viewport(viewport) => Bounds::around(viewport.centre, viewport.size),
             ItemKind::Annotation(annotation) => {
@@ -61,14 +63,24 @@ impl Extents {
             let clip = Tracer::new(DAffine2::IDENTITY).outline(clip).finish();
             inner = inner.intersection(clip.bounds());
         }
-        let first = inner.transformed(insert.placement());
+        let attributes = self.of_all(insert.attributes.iter().map(|attribute| &attribute.text));
+        let first = inner.transformed(insert.placement()).union(attributes);
         let [column, row] = insert.counts().map(|count| count - 1);
         let corners = [(0, 0), (column, 0), (0, row), (column, row)].map(|(column, row)| {
             first.transformed(DAffine2::from_translation(insert.cell_offset(column, row)))
         });
-        let attributes = self.of_all(insert.attributes.iter().map(|attribute| &attribute.text));
-        corners.into_iter().fold(attributes, Bounds::union)
+        corners.into_iter().collect()
     }
+}
+
+/// With room for descenders, and for a wider font than the one that it was measured with.
+fn of_text(text: &Text) -> Bounds {
+    let Bounds { min, max } = Layout::of(text).bounds;
+    let room = DVec2::new((max.x - min.x).max(0.0) * WIDER_FONT, text.height / 3.0);
+    let to_the_left = DVec2::new(text.horizontal.share(), 1.0);
+    let to_the_right = DVec2::new(1.0 - text.horizontal.share(), 0.0);
+    Bounds { min: min - room * to_the_left, max: max + room * to_the_right }
+        .transformed(text.placement())
 }
 
 fn of_curve(curve: &Curve) -> Bounds {

@@ -20,6 +20,8 @@ pub struct Page {
 #[derive(Debug, Clone)]
 pub struct Symbol {
     pub block: Shared<Block>,
+    /// That of its inserts.
+    pub layer: Shared<Layer>,
     pub marks: Vec<Mark>,
 }
 

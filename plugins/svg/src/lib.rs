@@ -7,13 +7,21 @@ mod text;
 
 use stepflow_drawing::Document;
 use stepflow_plot::{Settings, View, plot};
-use stepflow_plugin::{
-    Accepts, Context, Diagnostic, Loss, Model, OutputFile, Result, Role, Writer,
-};
+use stepflow_plugin::{Accepts, Context, Loss, Model, OutputFile, Result, Role, Writer};
 use stepflow_plugin::{choice, export, options};
 
 choice! {
     pub enum Paper { Light = "light", Dark = "dark" }
+}
+
+impl Paper {
+    /// Its own colour, and the foreground colour.
+    fn colours(self) -> [[u8; 3]; 2] {
+        match self {
+            Self::Light => [[255; 3], [0; 3]],
+            Self::Dark => [[0x14, 0x16, 0x18], [255; 3]],
+        }
+    }
 }
 
 options! {
@@ -73,21 +81,17 @@ impl Writer for Svg {
 }
 
 fn settings(options: &Options) -> Result<Settings> {
-    let lengths =
-        [("size", options.size.unwrap_or(1.0)), ("default-weight", options.default_weight)];
-    if let Some((name, _)) = lengths.iter().find(|(_, length)| !(1e-3..=1e6).contains(length)) {
-        let message = format!("the option `{name}` must be from 0.001 to 1000000 millimetres");
-        return Err(Diagnostic::error("svg.option", message));
-    }
-    Ok(Settings {
+    Settings {
         size: options.size,
+        paper: options.paper.colours()[0],
         default_weight: options.default_weight,
         hidden_layers: options.hidden_layers,
         for_print: false,
         frame_strays: options.strays,
         max_expansion: options.max_expansion.max(0) as u64,
         max_hatch_lines: options.max_hatch_lines.max(0) as u64,
-    })
+    }
+    .checked()
 }
 
 fn report_other_sheets(context: &Context, shown: View) {

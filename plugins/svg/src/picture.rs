@@ -23,10 +23,7 @@ pub struct Picture<'f> {
 }
 
 pub fn write(page: &Page, title: &str, paper: Paper, file: &mut OutputFile) {
-    let (paper, foreground) = match paper {
-        Paper::Light => ([255; 3], [0; 3]),
-        Paper::Dark => ([0x21, 0x28, 0x30], [255; 3]),
-    };
+    let [paper, foreground] = paper.colours();
     let mut picture = Picture { out: Markup::default(), file, paper, definitions: 0 };
     picture.head(page, title, foreground);
     if !page.symbols.is_empty() {
@@ -38,7 +35,7 @@ pub fn write(page: &Page, title: &str, paper: Paper, file: &mut OutputFile) {
                 .set("id", ("block", index))
                 .set("data-block", &symbol.block.name)
                 .open();
-            picture.layers(&symbol.marks, None);
+            picture.layers(&symbol.marks, Some(&symbol.layer));
             picture.out.close("g");
         }
         picture.out.close("defs");

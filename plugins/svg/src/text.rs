@@ -18,12 +18,24 @@ impl Picture<'_> {
         let has_spaces_to_keep = phrase.runs.iter().any(|run| {
             run.content.contains("  ") || run.content.starts_with(' ') || run.content.ends_with(' ')
         });
-        (self.out.tag("text"))
-            .set("transform", phrase.transform * DAffine2::from_scale(DVec2::splat(scale)))
-            .set_if(phrase.alignment == Horizontal::Centre, "text-anchor", "middle")
-            .set_if(phrase.alignment == Horizontal::Right, "text-anchor", "end")
-            .set_if(phrase.opacity < 1.0, "fill-opacity", phrase.opacity)
-            .set_if(has_spaces_to_keep, "xml:space", "preserve");
+        let (across, down) = (phrase.transform.x_axis, phrase.transform.y_axis);
+        let is_distorted = across.perp().distance(down).min(across.perp().distance(-down)) > 1e-3;
+        self.out
+            .tag("text")
+            .set("transform", phrase.transform * DAffine2::from_scale(DVec2::splat(scale)));
+        match phrase.alignment {
+            Horizontal::Left => &mut self.out,
+            // librsvg anchors distorted text in the wrong place, so the estimate places it.
+            alignment if is_distorted => {
+                let width = phrase.runs.iter().map(|run| run.width).sum::<f64>() / scale;
+                (self.out.set("x", -width * alignment.share()).set("textLength", width))
+                    .set("lengthAdjust", "spacingAndGlyphs")
+            }
+            Horizontal::Centre => self.out.set("text-anchor", "middle"),
+            Horizontal::Right => self.out.set("text-anchor", "end"),
+        }
+        .set_if(phrase.opacity < 1.0, "fill-opacity", phrase.opacity)
+        .set_if(has_spaces_to_keep, "xml:space", "preserve");
         if let [run] = &phrase.runs[..] {
             self.run(run, phrase.tint, scale);
         } else {

@@ -26,8 +26,23 @@ simple_fields! {
     bool: |value| value.boolean();
     u8: |value| value.integer().and_then(|integer| integer.try_into().ok());
     u32: |value| value.integer().and_then(|integer| integer.try_into().ok());
-    f64: |value| value.real().filter(|real| real.is_finite());
+
     String: |value| value.text().map(String::from);
+}
+
+impl Field for f64 {
+    type Staged<'a> = Self;
+
+    fn from_value(value: Value, _: &mut Reader) -> Result<Option<Self>> {
+        Ok(value.real().filter(|real| real.is_finite()))
+    }
+
+    fn stage(&self, writer: &mut Writer) -> Self {
+        if !self.is_finite() {
+            writer.refuse_number();
+        }
+        *self
+    }
 }
 
 impl<T: Field> Field for [T; 2] {
@@ -57,8 +72,8 @@ impl Field for DVec2 {
         Ok(<[f64; 2]>::from_value(value, reader)?.map(Self::from))
     }
 
-    fn stage(&self, _: &mut Writer) -> [f64; 2] {
-        self.to_array()
+    fn stage(&self, writer: &mut Writer) -> [f64; 2] {
+        self.to_array().stage(writer)
     }
 }
 

@@ -51,7 +51,19 @@ impl<'o> Writer<'o> {
         })
     }
 
-    /// Fails if the schema lacked a name.
+    #[cold]
+    pub fn refuse_number(&mut self) {
+        self.failure.get_or_insert_with(|| {
+            let error = Diagnostic::error(
+                "drawing.overflow",
+                "a size or a position is too large to work out",
+            );
+            let error = error.hint("look for a scale or a coordinate that is far out of range");
+            self.origin.into_iter().fold(error, Diagnostic::at)
+        });
+    }
+
+    /// Fails if the schema lacked a name, or a number was not finite.
     pub fn outcome(&mut self) -> Result<()> {
         self.failure.take().map_or(Ok(()), Err)
     }

@@ -4,6 +4,8 @@ use glam::DVec2;
 
 use crate::binding::{entities, subtypes};
 
+const CHORD_ANGLE: f64 = 0.05;
+
 subtypes! {
     pub enum Curve {
         Line(Line),
@@ -50,6 +52,7 @@ entities! {
         bulges: Option<Vec<f64>>,
         width: Option<f64>,
         widths: Option<Vec<[f64; 2]>>,
+        frame: Option<Vec<DVec2>>,
     }
 
     #[derive(Default)]
@@ -103,6 +106,24 @@ impl Polyline {
 }
 
 impl Segment {
+    /// Straight pieces that follow it within a thousandth of its radius.
+    pub fn chords(self) -> impl Iterator<Item = Self> {
+        let (arc, [from, to]) = (self.arc(), self.widths);
+        let count = arc.map_or(1.0, |(_, turn)| (turn.abs() / CHORD_ANGLE).ceil());
+        let point = move |along: f64| match arc {
+            _ if along == 0.0 => self.start,
+            Some((centre, turn)) if along < 1.0 => {
+                centre + DVec2::from_angle(turn * along).rotate(self.start - centre)
+            }
+            _ => self.finish,
+        };
+        (0..count as u32).map(move |chord| {
+            let ends = [chord, chord + 1].map(|end| f64::from(end) / count);
+            let widths = ends.map(|along| from + (to - from) * along);
+            Self { start: point(ends[0]), finish: point(ends[1]), bulge: 0.0, widths }
+        })
+    }
+
     /// The centre of its arc and the angle that it turns through, unless it is straight.
     pub fn arc(&self) -> Option<(DVec2, f64)> {
         let chord = self.finish - self.start;

@@ -12,6 +12,7 @@ entities! {
         unit: Option<LengthUnit>,
         sheets: Vec<Shared<Sheet>>,
         line_type_scale: f64,
+        dashes_in_model: Option<bool>,
         marker_style: Option<MarkerStyle>,
         georeference: Option<Georeference>,
         language: Option<String>,

@@ -14,6 +14,7 @@ use super::sketch::{Sketch, annotation};
 use super::value::coded_value;
 use crate::conversion::Conversion;
 use crate::graphic::{Graphic, Mapped};
+use crate::record::Record;
 use crate::text::{Dialect, decode, plain};
 
 const X_ORDINATE: i64 = 64;
@@ -41,30 +42,39 @@ impl<'m> Conversion<'m> {
             text_rotation: Some(graphic.radians(names.text_rotation)).filter(|&angle| angle != 0.0),
             kind,
         };
-        let mut picture = self.given_picture(graphic, &dimension)?;
-        if picture.is_empty() {
-            let style = dimension.style.clone();
-            let height = Some(style.text_height * style.scale).filter(|&height| height > 0.0);
-            let mut text =
-                self.new_text(style.text_style.clone(), style.text_style.height.or(height));
-            decode(
-                &template.replace("<>", &coded_value(&dimension)),
-                Dialect::Paragraphs,
-                &mut text,
-            );
-            let [first, second, _] = self.arrows(**graphic, &style)?;
-            let mut sketch = Sketch::new(&mut self.styles, graphic);
-            dimension.text_position =
-                draw(&mut sketch, &dimension, [first, second], text, midpoint);
-            picture = sketch.into_parts();
-        }
+        let block = graphic.follow(names.picture);
+        let picture = match block.filter(|block| !block.flag(self.dxf.table_record.implied)) {
+            Some(block) => self.given_picture(graphic, block, &dimension)?,
+            None => self.drawn_picture(graphic, &mut dimension, template, midpoint)?,
+        };
         Ok(annotation(picture, AnnotationKind::Dimension(dimension)))
     }
 
+    fn drawn_picture(
+        &mut self,
+        graphic: &Graphic<'m>,
+        dimension: &mut Dimension,
+        template: &str,
+        midpoint: Option<DVec2>,
+    ) -> Mapped<Vec<Part>> {
+        let style = dimension.style.clone();
+        let height = Some(style.text_height * style.scale).filter(|&height| height > 0.0);
+        let mut text = self.new_text(style.text_style.clone(), style.text_style.height.or(height));
+        decode(&template.replace("<>", &coded_value(dimension)), Dialect::Paragraphs, &mut text);
+        let [first, second, _] = self.arrows(**graphic, &style)?;
+        let mut sketch = Sketch::new(&mut self.styles, graphic);
+        dimension.text_position = draw(&mut sketch, dimension, [first, second], text, midpoint);
+        Ok(sketch.into_parts())
+    }
+
     /// Without the markers at its definition points, which the dimension itself has.
-    fn given_picture(&mut self, graphic: &Graphic<'m>, dimension: &Dimension) -> Mapped<Vec<Part>> {
+    fn given_picture(
+        &mut self,
+        graphic: &Graphic<'m>,
+        block: Record<'m>,
+        dimension: &Dimension,
+    ) -> Mapped<Vec<Part>> {
         let names = self.dxf.dimension;
-        let Some(block) = graphic.follow(names.picture) else { return Ok(Vec::new()) };
         let offset = DAffine3::from_translation(graphic.xyz(names.picture_offset));
         let items =
             self.picture(block, graphic.frame * DAffine3::from_mat3(graphic.ocs) * offset)?;

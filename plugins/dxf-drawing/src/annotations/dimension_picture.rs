@@ -57,12 +57,11 @@ impl Drafter<'_, '_, '_> {
         self.place_text(first.midpoint(second), along);
         self.extensions(straight.points, straight.feet);
         let (length, size) = (first.distance(second), self.arrows[0].size);
-        let are_slashes = self.arrows[0].shape == ArrowShape::Slash;
-        let are_outside = !are_slashes && length < 2.0 * size;
-        let [before, after] = self.arrows.each_ref().map(|arrow| match () {
-            () if are_slashes => self.style.line_overshoot * self.style.scale,
-            () if are_outside => 2.0 * size,
-            () => -arrow.length(),
+        let are_outside = self.arrows[0].shape != ArrowShape::Slash && length < 2.0 * size;
+        let [before, after] = self.arrows.each_ref().map(|arrow| match arrow.shape {
+            ArrowShape::Slash => self.style.line_overshoot * self.style.scale,
+            _ if are_outside => 2.0 * size,
+            _ => -arrow.length(),
         });
         self.dimension_line(first, along, [-before, length + after]);
         let outward = if are_outside { -along } else { along };

@@ -47,13 +47,15 @@ fn role_of_line(dimension: &Dimension, line: &Line) -> PartRole {
     let joins = |a: DVec2, b: DVec2| lies_on(a, b - a);
     if let Some(straight) = Straight::of(&dimension.kind) {
         let is_at = |&foot: &DVec2| line.start.midpoint(line.finish).distance(foot) <= arrow;
-        return match () {
-            () if lies_on(straight.feet[0], straight.direction) => PartRole::DimensionLine,
-            () if straight.feet.iter().any(|&foot| lies_on(foot, straight.extension)) => {
-                PartRole::ExtensionLine
-            }
-            () if straight.feet.iter().any(is_at) => PartRole::Terminator,
-            () => PartRole::Other,
+        let is_on_extension = |&foot: &DVec2| lies_on(foot, straight.extension);
+        return if lies_on(straight.feet[0], straight.direction) {
+            PartRole::DimensionLine
+        } else if straight.feet.iter().any(is_on_extension) {
+            PartRole::ExtensionLine
+        } else if straight.feet.iter().any(is_at) {
+            PartRole::Terminator
+        } else {
+            PartRole::Other
         };
     }
     let is_radial = |bent: Bent| bent.points.iter().any(|&point| joins(bent.centre, point));

@@ -1,13 +1,11 @@
 use std::f64::consts::{PI, TAU};
 
 use glam::{DAffine2, DMat2, DVec2};
-use stepflow_drawing::{Arc, Circle, Curve, Edge, Ellipse, Outline, Polyline};
-use stepflow_plot::geometry::{Tracer, angle_of};
+use stepflow_drawing::{Arc, Circle, Curve, Edge, Ellipse, Outline, Polyline, Segment};
+use stepflow_plot::geometry::{angle_of, sweep};
 
 /// Lengths and angles that differ by a smaller share are equal.
 const CLOSE: f64 = 1e-9;
-/// How far chords may be from a curve, as a share of its size.
-const CHORD_SHARE: f64 = 1e-4;
 
 /// How a flat entity looks from above: turned or mirrored and, if it is tilted, foreshortened.
 #[derive(Debug, Clone, Copy)]
@@ -65,10 +63,10 @@ impl Plane {
 
     pub fn polyline(self, mut polyline: Polyline) -> Polyline {
         if polyline.bulges.is_some() && !self.is_conformal() {
-            let width = polyline.width.map(|width| width * self.scale()).filter(|&w| w > 0.0);
-            return Polyline { width, ..self.chords(&Curve::Polyline(polyline)) };
+            polyline = straightened(&polyline);
         }
-        polyline.points.iter_mut().for_each(|point| *point = self.point(*point));
+        let points = polyline.points.iter_mut().chain(polyline.frame.iter_mut().flatten());
+        points.for_each(|point| *point = self.point(*point));
         if self.mirrors() {
             polyline.bulges.iter_mut().flatten().for_each(|bulge| *bulge = 0.0 - *bulge);
         }
@@ -94,12 +92,15 @@ impl Plane {
     fn is_plain(self) -> bool {
         self.0.matrix2 == DMat2::IDENTITY
     }
+}
 
-    fn chords(self, curve: &Curve) -> Polyline {
-        let path = Tracer::new(self.0).curve(curve).finish();
-        let tolerance = (CHORD_SHARE * path.bounds().size().length()).max(f64::MIN_POSITIVE);
-        Polyline { points: path.flattened(tolerance).concat(), ..Polyline::default() }
-    }
+fn straightened(polyline: &Polyline) -> Polyline {
+    let chords: Vec<_> = polyline.segments().flat_map(Segment::chords).collect();
+    let end = chords.last().filter(|_| !polyline.closed);
+    let corners = chords.iter().map(|chord| (chord.start, chord.widths));
+    let (points, widths) = corners.chain(end.map(|end| (end.finish, end.widths))).unzip();
+    let widths = polyline.widths.is_some().then_some(widths);
+    Polyline { points, bulges: None, widths, ..polyline.clone() }
 }
 
 /// What `axes` makes of the unit circle, or of its arc between two angles. The curves of a drawing
@@ -107,11 +108,9 @@ impl Plane {
 pub fn conic(axes: DAffine2, angles: Option<[f64; 2]>) -> Edge {
     let (plane, centre) = (Plane(axes), axes.translation);
     if plane.is_edge_on() {
-        let [start_angle, end_angle] = angles.unwrap_or([0.0, TAU]);
-        let arc = Curve::Arc(Arc { centre: DVec2::ZERO, radius: 1.0, start_angle, end_angle });
-        return Edge { curve: Curve::Polyline(plane.chords(&arc)), forward: true };
+        return Edge { curve: Curve::Polyline(edge_on(plane, angles)), forward: true };
     }
-    let (u, v, forward) = (axes.x_axis, axes.y_axis, !plane.mirrors());
+    let (u, forward) = (axes.x_axis, !plane.mirrors());
     let measured_from = |zero: f64| {
         let ends =
             angles.map(|[a, b]| if forward { [a - zero, b - zero] } else { [zero - b, zero - a] });
@@ -126,14 +125,7 @@ pub fn conic(axes: DAffine2, angles: Option<[f64; 2]>) -> Edge {
             None => Curve::Circle(Circle { centre, radius }),
         }
     } else {
-        let is_square = u.dot(v).abs() <= CLOSE * u.length() * v.length();
-        let to_major = match (is_square, u.length() >= v.length()) {
-            (true, true) => 0.0,
-            (true, false) => PI / 2.0,
-            _ => {
-                angle_of(DVec2::new(u.length_squared() - v.length_squared(), 2.0 * u.dot(v))) / 2.0
-            }
-        };
+        let to_major = widest_at(plane);
         let turn = DVec2::from_angle(to_major);
         let (major, minor) = (plane.vector(turn), plane.vector(turn.perp()));
         let ends = measured_from(to_major);
@@ -147,4 +139,24 @@ pub fn conic(axes: DAffine2, angles: Option<[f64; 2]>) -> Edge {
         })
     };
     Edge { curve, forward }
+}
+
+/// An arc that is seen edge on runs along a line, and may turn back at either end of it.
+fn edge_on(plane: Plane, angles: Option<[f64; 2]>) -> Polyline {
+    let [start, end] = angles.unwrap_or([0.0, TAU]);
+    let (turn, first_reversal) = (sweep(start, end), (widest_at(plane) - start).rem_euclid(PI));
+    let reversals = [first_reversal, first_reversal + PI].into_iter().filter(|&at| at < turn);
+    let stops = [0.0].into_iter().chain(reversals).chain([turn]);
+    let points = stops.map(|at| plane.point(DVec2::from_angle(start + at))).collect();
+    Polyline { points, ..Polyline::default() }
+}
+
+/// The angle on the unit circle that lands farthest from the centre.
+fn widest_at(plane: Plane) -> f64 {
+    let (u, v) = (plane.0.x_axis, plane.0.y_axis);
+    match (u.dot(v).abs() <= CLOSE * u.length() * v.length(), u.length() >= v.length()) {
+        (true, true) => 0.0,
+        (true, false) => PI / 2.0,
+        _ => angle_of(DVec2::new(u.length_squared() - v.length_squared(), 2.0 * u.dot(v))) / 2.0,
+    }
 }

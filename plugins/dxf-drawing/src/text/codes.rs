@@ -8,6 +8,9 @@ use stepflow_drawing::{Colour, Emphasis, Horizontal, Paragraph, Shared, Stacking
 
 use crate::styles::{family_of, numbered, slant};
 
+/// Each paragraph has a copy of them.
+const MOST_TAB_STOPS: usize = 64;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
     Line,
@@ -164,13 +167,11 @@ impl<'t> Decoder<'t> {
 
     /// The semicolon after a number may be missing.
     fn numeric_code(&mut self, code: char) {
-        let is_part = |c: char| c.is_ascii_digit() || matches!(c, '.' | '-' | '+');
-        let (digits, rest) =
-            self.rest.split_at(self.rest.find(|c| !is_part(c)).unwrap_or(self.rest.len()));
+        let (number, rest) = leading_number(self.rest);
         let relative = rest.strip_prefix(['x', 'X']);
         let rest = relative.unwrap_or(rest);
         self.rest = rest.strip_prefix(';').unwrap_or(rest);
-        let Some(number) = digits.parse().ok().filter(|n: &f64| n.abs() < 1e12) else { return };
+        let Some(number) = number.filter(|number| number.abs() < 1e12) else { return };
         self.end_run();
         let (run, text) = (&mut self.format.run, self.text);
         let set = |value: &mut Option<f64>, usual: f64| {
@@ -236,26 +237,38 @@ impl<'t> Decoder<'t> {
     }
 
     /// `\pxi-3,l3,qc,t4,8;` Lengths are in heights of the text, and all after `t` are tab stops.
+    /// The commas may be missing.
     fn paragraph_code(&mut self) {
-        let mut in_tabs = false;
-        for part in self.argument().trim_start_matches('x').split(',') {
-            let paragraph = &mut self.paragraph;
-            let digits = part.trim_start_matches(|c: char| c.is_ascii_alphabetic());
-            let number = digits.parse().ok().filter(|number: &f64| number.abs() < 1e6);
-            let length = number.map(|number| number * self.text.height);
-            match part.as_bytes() {
-                [b't', ..] => (in_tabs, paragraph.tab_stops) = (true, length.into_iter().collect()),
-                _ if in_tabs => paragraph.tab_stops.extend(length),
-                [b'i', ..] => paragraph.first_indent = length.unwrap_or(0.0),
-                [b'l', ..] => paragraph.left_indent = length.unwrap_or(0.0),
-                [b'r', ..] => paragraph.right_indent = length.unwrap_or(0.0),
-                b"qc" => paragraph.alignment = Some(Horizontal::Centre),
-                b"qr" => paragraph.alignment = Some(Horizontal::Right),
-                b"q*" => paragraph.alignment = None,
-                [b'q', ..] => paragraph.alignment = Some(Horizontal::Left),
+        let argument = self.argument();
+        let (settings, tabs) =
+            argument.split_once('t').map_or((argument, None), |(s, t)| (s, Some(t)));
+        let length = |text: &str| {
+            let number = leading_number(text).0.filter(|number| number.abs() < 1e6);
+            number.map(|number| number * self.text.height)
+        };
+        let paragraph = &mut self.paragraph;
+        let mut letters = settings.char_indices();
+        while let Some((at, letter)) = letters.next() {
+            let indent = || length(&settings[at + 1..]).unwrap_or(0.0);
+            match letter {
+                'i' => paragraph.first_indent = indent(),
+                'l' => paragraph.left_indent = indent(),
+                'r' => paragraph.right_indent = indent(),
+                'q' => {
+                    let alignment = match letters.next() {
+                        Some((_, 'c')) => Horizontal::Centre,
+                        Some((_, 'r')) => Horizontal::Right,
+                        Some((_, '*')) | None => self.text.horizontal,
+                        Some(_) => Horizontal::Left,
+                    };
+                    paragraph.alignment = (alignment != self.text.horizontal).then_some(alignment);
+                }
                 _ => {}
             }
-            paragraph.alignment.take_if(|alignment| *alignment == self.text.horizontal);
+        }
+        if let Some(tabs) = tabs {
+            let stops = tabs.split(',').map(|stop| stop.trim_start_matches(['c', 'r', 'D', '.']));
+            paragraph.tab_stops = stops.filter_map(length).take(MOST_TAB_STOPS).collect();
         }
     }
 
@@ -292,6 +305,13 @@ impl<'t> Decoder<'t> {
         self.finished.push(Paragraph { runs, ..self.paragraph.clone() });
         self.paragraph.starts_column = false;
     }
+}
+
+/// With what follows it.
+fn leading_number(text: &str) -> (Option<f64>, &str) {
+    let rest =
+        text.trim_start_matches(|c: char| c.is_ascii_digit() || matches!(c, '.' | '-' | '+'));
+    (text[..text.len() - rest.len()].parse().ok(), rest)
 }
 
 /// The standard fonts of CAD programs have three symbols after the tilde.

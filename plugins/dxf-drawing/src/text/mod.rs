@@ -4,7 +4,7 @@ mod codes;
 
 use std::f64::consts::PI;
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 use stepflow_drawing::{Horizontal, Shared, Text, TextBox, TextColumns, TextStyle, Vertical};
 use stepflow_plot::geometry::angle_of;
 use stepflow_plot::text::Layout;
@@ -54,10 +54,12 @@ impl<'m> Conversion<'m> {
         (text.horizontal, text.vertical) = attachment(graphic.integer(names.attachment));
         text.text_box = Some(self.text_box(**graphic, text.height));
         decode(coded.unwrap_or(graphic.text(names.content)), Dialect::Paragraphs, &mut text);
-        let direction = graphic.xyz(names.direction).try_normalize().unwrap_or_else(|| {
-            text.rotation = graphic.radians(names.rotation);
-            graphic.ocs.x_axis
-        });
+        let direction = match (graphic.xyz(names.direction), graphic.radians(names.rotation)) {
+            (DVec3::ZERO, angle) if angle != 0.0 => {
+                graphic.ocs * DVec2::from_angle(angle).extend(0.0)
+            }
+            (direction, _) => direction,
+        };
         place(text, graphic.plane_along(graphic.xyz(names.position), direction, graphic.ocs.z_axis))
     }
 

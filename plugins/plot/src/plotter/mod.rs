@@ -11,16 +11,23 @@ use stepflow_drawing::{DAffine2, DVec2, Drawing, Item, ItemKind, Layer, Shared};
 use stepflow_plugin::{Context, Diagnostic, Loss, Result};
 
 use crate::framing::frame;
-use crate::geometry::{Path, Tracer};
+use crate::geometry::{Bounds, Path, Tracer};
 use crate::{Extents, Figure, Fill, Ink, Mark, Page, Paint, Symbol, Tint, View};
 use look::Look;
 use nesting::{Known, Variant};
+
+/// In any one channel of a colour.
+const LEAST_CONTRAST: u8 = 24;
+/// How far back to look for a fill that a line or a text stands on.
+const MARKS_BELOW: usize = 256;
 
 /// Writers offer these as options of the same names, to which messages refer.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Settings {
     /// The longer side of the page. Without it, a sheet's own or one that keeps text readable.
     pub size: Option<f64>,
+    /// The colour of the paper. Lines and text that would vanish on it get the foreground colour.
+    pub paper: [u8; 3],
     /// Of lines that have no weight of their own.
     pub default_weight: f64,
     /// Whether layers that are off or frozen are drawn too.
@@ -39,12 +46,28 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             size: None,
-            default_weight: 0.18,
+            paper: [255; 3],
+            default_weight: 0.25,
             hidden_layers: false,
             for_print: false,
             frame_strays: false,
             max_expansion: 5_000_000,
             max_hatch_lines: 1_000_000,
+        }
+    }
+}
+
+impl Settings {
+    /// Fails if a length is out of all proportion.
+    pub fn checked(self) -> Result<Self> {
+        let lengths = [("size", self.size.unwrap_or(1.0)), ("default-weight", self.default_weight)];
+        match lengths.iter().find(|(_, length)| !(1e-3..=1e6).contains(length)) {
+            Some((name, _)) => {
+                let message =
+                    format!("the option `{name}` must be from 0.001 to 1000000 millimetres");
+                Err(Diagnostic::error("plot.option", message))
+            }
+            None => Ok(self),
         }
     }
 }
@@ -59,6 +82,7 @@ pub fn plot(context: &Context, view: View, settings: &Settings) -> Result<Page> 
         drawing: view.drawing(),
         page_size: size,
         extents,
+        model_bounds: Vec::new(),
         symbols: Vec::new(),
         variants: FxHashMap::default(),
         expansion: 0,
@@ -68,6 +92,11 @@ pub fn plot(context: &Context, view: View, settings: &Settings) -> Result<Page> 
     let scope =
         Scope { transform: placement, dash_scale, placer: None, frozen: &[], viewport: None };
     let marks = plotter.items(view.items(), &scope)?;
+    if marks.is_empty() {
+        let warning =
+            Diagnostic::warning("plot.blank", "the page is blank: nothing on it can be drawn");
+        context.report(warning.hint("the losses say what was left out"));
+    }
     Ok(Page { size, placement, marks, symbols: plotter.symbols })
 }
 
@@ -77,6 +106,8 @@ struct Plotter<'a> {
     drawing: &'a Drawing,
     page_size: DVec2,
     extents: Extents,
+    /// Of each item of the model space, once a viewport has asked.
+    model_bounds: Vec<Bounds>,
     symbols: Vec<Symbol>,
     variants: FxHashMap<Variant, Known>,
     expansion: u64,
@@ -102,6 +133,7 @@ struct Brush<'b> {
     look: Look,
     scope: &'b Scope<'b>,
     marks: &'b mut Vec<Mark>,
+    paper: [u8; 3],
 }
 
 impl Plotter<'_> {
@@ -115,7 +147,8 @@ impl Plotter<'_> {
             self.expand(1, item)?;
             let look = Look::of(item, scope.placer);
             if self.shows(item, &look.layer, scope) {
-                self.item(&mut Brush { item, look, scope, marks: &mut marks })?;
+                let paper = self.settings.paper;
+                self.item(&mut Brush { item, look, scope, marks: &mut marks, paper })?;
             }
         }
         Ok(marks)
@@ -183,10 +216,21 @@ impl Brush<'_> {
         self.scope.transform.matrix2.determinant().abs().sqrt()
     }
 
-    fn stroke(&mut self, path: Path, ink: Ink) {
+    /// Drawings that were made on a dark screen have white lines, and the other way round.
+    fn visible(&self, tint: Tint, bounds: Bounds) -> Tint {
+        let is_like_paper =
+            |rgb: [u8; 3]| rgb.iter().zip(self.paper).all(|(a, b)| a.abs_diff(b) <= LEAST_CONTRAST);
+        let mut recent = self.marks.iter().rev().take(MARKS_BELOW);
+        let vanishes = matches!(tint, Tint::Rgb(rgb) if is_like_paper(rgb))
+            && !recent.any(|mark| mark.covers && mark.bounds.union(bounds) == mark.bounds);
+        if vanishes { Tint::Foreground } else { tint }
+    }
+
+    fn stroke(&mut self, path: Path, mut ink: Ink) {
         if !path.is_empty() {
             let (layer, bounds) = (self.look.layer.clone(), path.bounds());
             let covers = ink.square;
+            ink.tint = self.visible(ink.tint, bounds);
             self.marks.push(Mark { layer, bounds, covers, figure: Figure::Stroke(path, ink) });
         }
     }

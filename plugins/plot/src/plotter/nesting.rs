@@ -1,7 +1,7 @@
 //! The items that place others: inserts, annotations and viewports.
 
 use stepflow_drawing::{Annotation, Block, BlockInsert, DAffine2, DVec2, Item, Shared, Viewport};
-use stepflow_plugin::Result;
+use stepflow_plugin::{Loss, Result};
 
 use super::{Brush, Look, Plotter, Scope};
 use crate::geometry::{Bounds, Path, Tracer};
@@ -30,39 +30,49 @@ pub(super) struct Known {
     expansion: u64,
 }
 
+impl Known {
+    fn mark(self, placed: DAffine2, brush: &Brush) -> Option<Mark> {
+        let transform = placed * self.to_block;
+        Some(Mark {
+            figure: Figure::Symbol(self.symbol?, transform),
+            layer: brush.look.layer.clone(),
+            bounds: self.bounds.transformed(transform),
+            covers: self.covers,
+        })
+    }
+}
+
 impl Plotter<'_> {
     pub(super) fn insert(&mut self, insert: &BlockInsert, brush: &mut Brush) -> Result<()> {
-        let first = brush.scope.transform * insert.placement();
-        let known = self.symbol(&insert.block, first, brush)?;
+        let placement = insert.placement();
+        let known = self.symbol(&insert.block, brush.scope.transform * placement, brush)?;
         let [columns, rows] = insert.counts();
         let cells = u64::from(columns) * u64::from(rows);
         self.expand(cells.saturating_mul(known.expansion + 1) - 1, brush.item)?;
         let mut marks = Vec::new();
         for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |c| (row, c))) {
-            let Some(symbol) = known.symbol else { break };
-            let shift = brush.scope.transform.transform_vector2(insert.cell_offset(column, row));
-            let cell = DAffine2::from_translation(shift) * first;
-            let transform = cell * known.to_block;
-            let mark = Mark {
-                layer: brush.look.layer.clone(),
-                bounds: known.bounds.transformed(transform),
-                covers: known.covers,
-                figure: Figure::Symbol(symbol, transform),
-            };
-            marks.push(match &insert.clip {
-                Some(clip) => {
-                    brush.group(Some(Tracer::new(cell).outline(clip).finish()), vec![mark])
-                }
+            let transform =
+                brush.scope.transform * DAffine2::from_translation(insert.cell_offset(column, row));
+            let mark = known.mark(transform * placement, brush);
+            let clip =
+                insert.clip.as_ref().map(|clip| Tracer::new(transform * placement).outline(clip));
+            marks.extend(mark.map(|mark| match clip {
+                Some(clip) => brush.group(Some(clip.finish()), vec![mark]),
                 None => mark,
-            });
+            }));
+            let texts = insert.attributes.iter().map(|attribute| &attribute.text);
+            marks.extend(
+                self.items(texts, &Scope { transform, placer: Some(&brush.look), ..*brush.scope })?,
+            );
         }
-        let texts = insert.attributes.iter().map(|attribute| &attribute.text);
-        marks.extend(self.items(texts, &Scope { placer: Some(&brush.look), ..*brush.scope })?);
         brush.add_group(None, marks);
         Ok(())
     }
 
     pub(super) fn annotation(&mut self, annotation: &Annotation, brush: &mut Brush) -> Result<()> {
+        if annotation.picture.is_empty() {
+            self.lose(Loss::dropped("annotation", "its picture is empty"), brush.item);
+        }
         let parts = annotation.picture.iter().map(|part| &part.item);
         let marks = self.items(parts, &Scope { placer: Some(&brush.look), ..*brush.scope })?;
         brush.add_group(None, marks);
@@ -80,14 +90,19 @@ impl Plotter<'_> {
         };
         let transform = brush.scope.transform * viewport.placement();
         let window = border.bounds().transformed(transform.inverse());
-        let drawing = self.drawing;
-        let in_view = drawing.items.iter().filter(|item| {
-            let bounds = self.extents.of(item);
-            bounds.is_empty() || bounds.overlaps(window)
-        });
-        let in_view: Vec<_> = in_view.collect();
+        let model = &self.drawing.items;
+        if self.model_bounds.is_empty() {
+            self.model_bounds = model.iter().map(|item| self.extents.of(item)).collect();
+        }
+        let in_view: Vec<_> = (model.iter().zip(&self.model_bounds))
+            .filter(|(_, bounds)| bounds.is_empty() || bounds.overlaps(window))
+            .map(|(item, _)| item)
+            .collect();
         let frozen = &viewport.frozen_layers;
-        let scope = Scope { transform, viewport: Some(brush.item), frozen, ..*brush.scope };
+        let in_model = self.drawing.dashes_in_model == Some(true);
+        let dash_scale = brush.scope.dash_scale * if in_model { viewport.scale } else { 1.0 };
+        let scope =
+            Scope { transform, dash_scale, viewport: Some(brush.item), frozen, placer: None };
         let marks = self.items(in_view, &scope)?;
         brush.add_group(Some(border.clone()), marks);
         let layer = &brush.look.layer;
@@ -107,7 +122,7 @@ impl Plotter<'_> {
         let variant = Variant {
             block: block.clone(),
             look: brush.look.clone(),
-            viewport: brush.scope.viewport.filter(|_| !brush.scope.frozen.is_empty()).cloned(),
+            viewport: brush.scope.viewport.cloned(),
             stretch: steps.map(|value| (value * STEPS_PER_OCTAVE).round() as i32),
         };
         if let Some(&known) = self.variants.get(&variant) {
@@ -128,7 +143,11 @@ impl Plotter<'_> {
             expansion: std::mem::replace(&mut self.expansion, before) - before,
         };
         if shows {
-            self.symbols.push(Symbol { block: block.clone(), marks });
+            self.symbols.push(Symbol {
+                block: block.clone(),
+                layer: brush.look.layer.clone(),
+                marks,
+            });
         }
         self.variants.insert(variant, known);
         Ok(known)

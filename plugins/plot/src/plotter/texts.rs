@@ -1,7 +1,7 @@
-use stepflow_drawing::{DAffine2, DVec2, Text};
+use stepflow_drawing::{Colour, DAffine2, DVec2, Text};
 
 use super::{Brush, Plotter};
-use crate::geometry::Tracer;
+use crate::geometry::{Bounds, Tracer};
 use crate::text::{Layout, Piece};
 use crate::{Figure, Mark, Phrase, Tint};
 
@@ -24,13 +24,13 @@ impl Plotter<'_> {
         brush.stroke(bars.finish(), self.plain_ink(brush));
         for piece in layout.pieces {
             let (layer, bounds) = (brush.look.layer.clone(), piece.bounds().transformed(transform));
-            let figure = Figure::Text(phrase(piece, transform, brush));
+            let figure = Figure::Text(phrase(piece, transform, bounds, brush));
             brush.marks.push(Mark { layer, bounds, covers: false, figure });
         }
     }
 }
 
-fn phrase(mut piece: Piece, transform: DAffine2, brush: &Brush) -> Phrase {
+fn phrase(mut piece: Piece, transform: DAffine2, bounds: Bounds, brush: &Brush) -> Phrase {
     let scale = transform.y_axis.length();
     let anchor = piece.start + DVec2::X * piece.width * piece.alignment.share();
     let down = DVec2::new(-libm::tan(piece.slant), -1.0);
@@ -38,11 +38,14 @@ fn phrase(mut piece: Piece, transform: DAffine2, brush: &Brush) -> Phrase {
     for run in &mut piece.runs {
         run.size *= scale;
         run.width *= scale;
+        if run.colour.is_some_and(|own| brush.visible(own.into(), bounds) == Tint::Foreground) {
+            run.colour = Some(Colour::FOREGROUND);
+        }
     }
     Phrase {
         transform: transform * glyphs,
         alignment: piece.alignment,
-        tint: brush.look.tint,
+        tint: brush.visible(brush.look.tint, bounds),
         opacity: brush.look.opacity(),
         runs: piece.runs,
     }

@@ -4,6 +4,7 @@ use std::ptr;
 
 use stepflow_drawing::{DVec2, Horizontal, Paragraph, Stacking, Text, TextRun};
 
+use super::metrics::is_wide;
 use super::words::{Format, Sort, Word};
 use super::{Layout, Piece};
 use crate::geometry::Bounds;
@@ -27,6 +28,7 @@ struct Line {
 
 pub(super) struct Typesetter<'t> {
     text: &'t Text,
+    is_asian: bool,
     width: Option<f64>,
     lines: Vec<Line>,
 }
@@ -34,7 +36,8 @@ pub(super) struct Typesetter<'t> {
 impl<'t> Typesetter<'t> {
     pub fn set(text: &'t Text) -> Layout {
         let width = text.text_box.as_ref().and_then(|text_box| text_box.width);
-        let mut typesetter = Self { text, width, lines: Vec::new() };
+        let mut typesetter =
+            Self { text, is_asian: text.content.contains(is_wide), width, lines: Vec::new() };
         match &text.paragraphs {
             Some(paragraphs) => paragraphs.iter().for_each(|each| typesetter.paragraph(each)),
             None => text.content.split('\n').for_each(|content| {
@@ -47,7 +50,7 @@ impl<'t> Typesetter<'t> {
 
     fn paragraph(&mut self, paragraph: &Paragraph) {
         let formats: Vec<_> =
-            paragraph.runs.iter().map(|run| Format::new(run, self.text)).collect();
+            paragraph.runs.iter().map(|run| Format::new(run, self.text, self.is_asian)).collect();
         let mut words: Vec<_> = formats.iter().flat_map(Format::words).collect();
         let limit =
             self.width.map_or(f64::INFINITY, |width| width * SLACK - paragraph.right_indent);

@@ -3,10 +3,10 @@
 use stepflow_drawing::{Emphasis, Stacking, Text, TextRun};
 
 use super::Run;
-use super::metrics::{CAPITAL, advance, breaks_anywhere, is_wide};
+use super::metrics::{CAPITAL, advance, breaks_anywhere};
 
-/// The em of Asian characters in the fonts of plotters, in heights. Outline fonts have larger ones.
-const PLOTTED_WIDE_EM: f64 = 1.1;
+/// The em of a text with Asian characters, in heights: in a plotter's font, and in an outline font.
+const WIDE_EMS: [f64; 2] = [1.1, 1.25];
 const BOLD_WIDTH: f64 = 1.06;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,17 +38,20 @@ pub(super) struct Word<'t> {
 }
 
 impl<'t> Format<'t> {
-    pub fn new(run: &'t TextRun, text: &'t Text) -> Self {
+    pub fn new(run: &'t TextRun, text: &'t Text, is_asian: bool) -> Self {
         let height = run.height.unwrap_or(text.height);
-        let is_plotted = run.family.is_none() && text.style.family.is_none();
-        let is_small = is_plotted && !text.content.is_ascii() && text.content.contains(is_wide);
+        let has_outlines = run.family.is_some() || text.style.family.is_some();
         Self {
             run,
             text,
             height,
             width_factor: run.width_factor.unwrap_or(text.width_factor),
             slant: run.slant.unwrap_or(text.slant),
-            em: if is_small { height * PLOTTED_WIDE_EM } else { height / CAPITAL },
+            em: if is_asian {
+                height * WIDE_EMS[usize::from(has_outlines)]
+            } else {
+                height / CAPITAL
+            },
         }
     }
 
