@@ -49,7 +49,7 @@ def course(kind: str, curve: dict[str, Any]) -> list[Point]:
         case "line":
             return points_of([curve["start"], curve["finish"]])
         case "circle" | "arc" | "ellipse":
-            radii = curve.get("major_radius", curve.get("radius")), curve.get("minor_radius", curve.get("radius"))
+            radii = curve.get("radius") or curve["major_radius"], curve.get("radius") or curve["minor_radius"]
             placed = Transform.placing(0, complex(*curve["centre"]), unit(curve.get("rotation", 0)), radii)
             start, end = curve.get("start_angle") or 0, curve.get("end_angle") or 0
             return [placed(unit(start) * point) for point in _turn((end - start) % math.tau or math.tau)]
@@ -77,7 +77,8 @@ def _bulged(start: Point, end: Point, bulge: float) -> list[Point]:
 
 
 def _spline(spline: dict[str, Any]) -> list[Point]:
-    degree, points = spline["degree"], points_of(spline["control_points"])
+    degree: int = spline["degree"]
+    points = points_of(spline["control_points"])
     weights = spline["weights"] or [1.0] * len(points)
     knots = [knot for knot, count in zip(spline["knots"], spline["multiplicities"], strict=True) for _ in range(count)]
 
