@@ -107,10 +107,10 @@ fn the_sizes_of_an_input_and_of_what_it_unpacks_to_have_limits() {
 }
 
 #[test]
-fn a_repeated_number_is_refused_only_where_a_reference_is_in_doubt() {
+fn a_repeated_number_is_a_loss_only_where_a_reference_is_in_doubt() {
     let folder = Folder::new();
     folder.write("harmless.stp", step_file("#1=A(1);\n#1=A(2);"));
-    folder.run("convert harmless.stp a.stp").succeeds().says("the earlier one is now #2");
+    folder.run("convert harmless.stp a.stp --strict").succeeds().says("the earlier one is now #2");
     assert!(folder.read("a.stp").contains("#2=A(1);") && folder.read("a.stp").contains("#1=A(2);"));
     folder
         .run("validate harmless.stp --only syntax")
@@ -118,9 +118,6 @@ fn a_repeated_number_is_refused_only_where_a_reference_is_in_doubt() {
         .says("two instances are numbered #1");
 
     folder.write("doubtful.stp", step_file("#1=A(1);\n#1=A(2);\n#2=B(#1);"));
-    folder.run("convert doubtful.stp b.stp").exits(1).says("doubtful.stp:5");
-    folder
-        .run("convert doubtful.stp b.stp --recover")
-        .succeeds()
-        .says("approximated 1 × reference");
+    folder.run("convert doubtful.stp b.stp --strict").exits(1).says("doubtful.stp:5");
+    folder.run("convert doubtful.stp b.stp").succeeds().says("approximated 1 × reference");
 }

@@ -77,6 +77,14 @@ Examples:
   stepflow convert quay.ifc quay.glb --schema port.exp
   stepflow convert plan.dxf plan.stp --mapping mine.xpx --explain > pipeline.toml")]
     Convert(Convert),
+    /// Writes a file as a web page, and opens that in the browser
+    #[command(after_help = "The variable BROWSER names another program to open it with.")]
+    View {
+        file: PathBuf,
+        /// Shows what is whole in a damaged file
+        #[arg(long)]
+        recover: bool,
+    },
     /// Reads a whole file, and counts its instances by type
     #[command(after_help = "Example:\n  stepflow info house.ifc --json")]
     Info(Info),

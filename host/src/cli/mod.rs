@@ -10,6 +10,7 @@ mod report_file;
 mod running;
 mod schema_view;
 mod schemas;
+mod view;
 
 use std::process::{self, ExitCode};
 
@@ -66,6 +67,7 @@ impl Invocation {
             Command::Report { reports, out } => {
                 return running::merge(self, &reports, out.as_deref());
             }
+            Command::View { file, recover } => return view::view(self, file, recover),
             Command::Info(arguments) => return inspect::info(self, arguments),
             Command::Validate(arguments) => return inspect::validate(self, arguments),
             Command::Schema(command) => return schemas::dispatch(self, command),

@@ -156,11 +156,7 @@ fn check_paths(
     faults.extend(check_schemas(host, &together));
     faults.extend(apart.into_iter().flat_map(|file| check_schemas(host, &[file])));
     if !faults.iter().any(Diagnostic::is_error) {
-        let has_mapping =
-            |file: &&Arc<File>| file.units().iter().any(|unit| unit.kind != UnitKind::Schema);
-        for file in
-            files.iter().filter(has_mapping).filter(|file| !is_part_of_another(file, &files))
-        {
+        for file in files.iter().filter(|it| it.has_mapping() && !is_part_of_another(it, &files)) {
             faults.extend(check_mapping(host, file).unwrap_or_else(|error| vec![error]));
         }
     }
@@ -194,11 +190,12 @@ fn is_part_of_another(file: &File, all: &[Arc<File>]) -> bool {
 }
 
 fn check_mapping(host: &Host, file: &Arc<File>) -> Result<Vec<Diagnostic>> {
-    let mapping = host.schemas.signature(file)?;
+    // A library of functions names no schemas, and can still be checked.
+    let mapping = host.schemas.signature(file).ok().filter(|mapping| !mapping.is_view);
     let (mapper, _) = host.plugins.get_in_role(&host.config.mapper.value, RoleKind::Mapper)?;
     let setup = Setup {
-        options: [("mapping".into(), mapping.files.into())].into(),
-        output_schema: (!mapping.is_view).then_some(mapping.target.value),
+        options: [("mapping".into(), host.schemas.mapping_files(file).into())].into(),
+        output_schema: mapping.map(|mapping| mapping.target.value),
         ..host.setup(None)
     };
     let findings = mapper.call(Entry::Prepare(RoleKind::Mapper), setup, 1).findings;

@@ -28,6 +28,7 @@ pub enum Goal {
 pub struct Extension {
     pub to: Option<Located<String>>,
     pub entity: Option<String>,
+    pub prefer: Vec<String>,
 }
 
 /// A format that is known only in order to say what to do with it.
@@ -48,9 +49,11 @@ impl Convert {
             self.targets.extend(Target::read(&target).map(|read| (target.key.into(), read)));
         }
         for extension in extensions.iter().flat_map(Field::fields) {
-            let [to, entity] = extension.keys(["to", "entity"]);
+            let [to, entity, prefer] = extension.keys(["to", "entity", "prefer"]);
+            let prefer =
+                prefer.iter().flat_map(Field::members).flat_map(|it| it.string()).collect();
             let (to, entity) = (to.and_then(|to| to.text()), entity.and_then(|name| name.string()));
-            self.extensions.insert(extension.key.to_lowercase(), Extension { to, entity });
+            self.extensions.insert(extension.key.to_lowercase(), Extension { to, entity, prefer });
         }
     }
 }

@@ -70,21 +70,22 @@ pub fn find_route(
     }
 
     let usual = host.config.convert.extensions.get(&kind).cloned().unwrap_or_default();
+    let is_left_open = conversion.target.is_none() && conversion.mappings.is_empty();
     let mut writer_options = Vec::new();
-    let asked = conversion.target.as_ref().map(Located::nowhere);
-    let wants_usual = conversion.mappings.is_empty() && decider == Decider::Format;
-    if let Some(name) = asked.clone().or(usual.to.filter(|_| wants_usual)) {
-        let target = target(host, &name)?;
-        let has_arrived = !conversion.mappings.is_empty() && is_at(host, &route, &target.goal)?;
-        match if has_arrived {
-            Ok(route.clone())
-        } else {
-            through(host, &hops, &route, &target.goal)
-        } {
-            Ok(longer) => (route, writer_options) = (longer, target.writer_options),
-            Err(error) if asked.is_some() => return Err(error.into()),
-            Err(_) => {}
+    if let Some(name) = &conversion.target {
+        let target = target(host, &Located::nowhere(name))?;
+        if conversion.mappings.is_empty() || !is_at(host, &route, &target.goal)? {
+            route = through(host, &hops, &route, &target.goal)?;
         }
+        writer_options = target.writer_options;
+    } else if let Some(name) = usual.to.filter(|_| is_left_open && decider == Decider::Format) {
+        let target = target(host, &name)?;
+        if let Ok(longer) = through(host, &hops, &route, &target.goal) {
+            (route, writer_options) = (longer, target.writer_options);
+        }
+    } else if is_left_open {
+        let reach = |schema| shortest(host, &hops, &route, &[&Accepts::Schema(schema)]);
+        route = usual.prefer.into_iter().find_map(reach).unwrap_or(route);
     }
 
     let demand = usual.entity.map_or(Accepts::Any, Accepts::Entity);

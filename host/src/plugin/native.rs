@@ -100,6 +100,7 @@ fn answer_to(request: Request, payload: &[u8], call: &mut Call) -> Result<Vec<u8
         Request::Spawn(shard) => call.spawn(shard).map(done)?,
         Request::Shard => encoded(&call.shard),
 
+        Request::Findings => encoded((call.setup.history)()),
         Request::Schemas => encoded(call.known_schemas()),
         Request::Definitions(name) => {
             encoded(call.dictionary(&name)?.as_deref().map(|found| found.definitions()))

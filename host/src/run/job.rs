@@ -9,6 +9,7 @@ use stepflow_model::{DuplicateId, Source, Store};
 use stepflow_protocol::{Entry, RoleKind, Tolerance};
 
 use super::Batch;
+use super::history::History;
 use super::trail::Trail;
 use crate::fault::tolerated;
 use crate::files::Staged;
@@ -22,7 +23,8 @@ pub struct JobRun<'b> {
     batch: &'b Batch,
     job: &'b Job,
     schemas: Arc<Mutex<Library>>,
-    trail: Trail<'b>,
+    trail: Trail,
+    history: History,
     staged: Vec<Staged>,
     report: JobReport,
 }
@@ -34,7 +36,7 @@ impl<'b> JobRun<'b> {
         let report = JobReport { inputs, ..JobReport::failed(shown(&job.input)) };
         let (schemas, trail) =
             (batch.host.setup(None).schemas, Trail::new(&batch.plan, &batch.host.sources));
-        Self { batch, job, schemas, trail, staged: Vec::new(), report }
+        Self { batch, job, schemas, trail, history: History::default(), staged: Vec::new(), report }
     }
 
     /// `threads` says how many the shards of the next step may have.
@@ -107,6 +109,10 @@ impl<'b> JobRun<'b> {
             check_input(&lock(&self.schemas), step.plugin.name(), schema, wanted)?;
             setup.models.push(model);
         }
+        if let Some(&(maker, _)) = step.inputs.first() {
+            let (history, trail) = (self.history.clone(), self.trail.clone());
+            setup.history = Box::new(move || history.findings(&trail, maker));
+        }
         match (step.role, self.job.path(plan, at)) {
             (RoleKind::Reader, Some(path)) => setup.file = Some(Arc::new(host.open_input(&path)?)),
             (_, path) => setup.output_path = path,
@@ -116,6 +122,7 @@ impl<'b> JobRun<'b> {
     }
 
     fn record(&mut self, step: usize, findings: Findings) {
+        self.history.add(&self.trail, step, &findings);
         for group in findings.diagnostics {
             let repeats = group.places.into_iter().skip(1).map(|(place, hint)| Repeat {
                 place: place.and_then(|place| self.trail.locate(step, &place)),
@@ -178,7 +185,7 @@ impl<'b> JobRun<'b> {
     }
 }
 
-/// A repeated number does harm only where a reference could mean two different things.
+/// A repeated number is a loss only where a reference could mean two different things.
 fn judge_duplicate(
     duplicate: DuplicateId,
     model: &Store,
@@ -188,7 +195,7 @@ fn judge_duplicate(
     let DuplicateId { id, renumbered, are_equal, origins: [_, last] } = duplicate;
     let is_ambiguous = !are_equal && !model.referrers(id).is_empty();
     let fault = Diagnostic::from(duplicate);
-    if tolerance == Tolerance::Strict || (is_ambiguous && tolerance == Tolerance::Lenient) {
+    if tolerance == Tolerance::Strict {
         return findings.report(fault);
     }
     if is_ambiguous {

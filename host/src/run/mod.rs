@@ -1,6 +1,7 @@
 //! Runs the jobs of a plan.
 
 mod budget;
+mod history;
 mod job;
 mod resume;
 mod trail;
@@ -26,7 +27,7 @@ use crate::report::JobReport;
 /// A checked pipeline with its jobs.
 pub struct Batch {
     pub host: Host,
-    pub plan: Plan,
+    pub plan: Arc<Plan>,
     pub jobs: Vec<Job>,
     pub tolerance: Tolerance,
     /// Whether a loss fails its job.
@@ -67,7 +68,7 @@ impl Batch {
     }
 
     fn checked(mut host: Host, pipeline: &Pipeline, settings: &Settings) -> Result<Self, Faults> {
-        let plan = Plan::check(&mut host, pipeline, &settings.options)?;
+        let plan = Arc::new(Plan::check(&mut host, pipeline, &settings.options)?);
         let tolerance = if settings.recover { Tolerance::Recover } else { Tolerance::Lenient };
         Ok(Self { host, plan, jobs: Vec::new(), tolerance, strict: settings.strict, journal: None })
     }

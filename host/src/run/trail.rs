@@ -9,24 +9,38 @@ use crate::files::{Input, Sources};
 use crate::pipeline::Plan;
 use crate::report::Location;
 
-pub struct Trail<'p> {
-    plan: &'p Plan,
-    sources: &'p Sources,
+#[derive(Clone)]
+pub struct Trail {
+    plan: Arc<Plan>,
+    sources: Sources,
     /// By step.
     pub files: Vec<Option<Arc<Input>>>,
     models: Vec<Kept>,
 }
 
+#[derive(Clone)]
 enum Kept {
     Nothing,
     Model(Arc<Store>),
-    Origins(Origins),
+    Origins(Arc<Origins>),
 }
 
-impl<'p> Trail<'p> {
-    pub fn new(plan: &'p Plan, sources: &'p Sources) -> Self {
-        let models = plan.steps.iter().map(|_| Kept::Nothing).collect();
-        Self { plan, sources, files: vec![None; plan.steps.len()], models }
+/// A place in the file of a step.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Root {
+    pub reader: usize,
+    pub origin: Origin,
+}
+
+impl Trail {
+    pub fn new(plan: &Arc<Plan>, sources: &Sources) -> Self {
+        let steps = plan.steps.len();
+        Self {
+            plan: plan.clone(),
+            sources: sources.clone(),
+            files: vec![None; steps],
+            models: vec![Kept::Nothing; steps],
+        }
     }
 
     pub fn keep(&mut self, step: usize, model: Store) {
@@ -44,8 +58,8 @@ impl<'p> Trail<'p> {
     pub fn release_after(&mut self, step: usize) {
         for maker in (0..step).filter(|&maker| self.plan.last_reader_of(maker) == Some(step)) {
             if let Kept::Model(model) = std::mem::replace(&mut self.models[maker], Kept::Nothing) {
-                self.models[maker] = Arc::try_unwrap(model)
-                    .map_or_else(Kept::Model, |it| Kept::Origins(it.into_origins()));
+                let origins = |model: Store| Kept::Origins(model.into_origins().into());
+                self.models[maker] = Arc::try_unwrap(model).map_or_else(Kept::Model, origins);
             }
         }
     }
@@ -71,15 +85,30 @@ impl<'p> Trail<'p> {
             Origin::Line(line) => return Some(self.files[step].as_ref()?.locate_line(line)),
             Origin::Instance { input, id } => (input, id),
         };
-        let (maker, _) = *self.plan.steps[step].inputs.get(input as usize)?;
-        let earlier = match &self.models[maker] {
-            Kept::Nothing => None,
-            Kept::Model(model) => model.record(Id(id)).and_then(|record| record.origin()),
-            Kept::Origins(origins) => origins.of(Id(id)),
-        };
+        let (maker, earlier) = self.step_back(step, input, id)?;
         let location =
             earlier.and_then(|origin| self.trace(maker, origin)).or_else(|| self.file_of(maker))?;
         let was_read = self.files[maker].is_some();
         Some(Location { instance: location.instance.or(was_read.then_some(id)), ..location })
+    }
+
+    /// Like [`trace`](Self::trace), but without a look into the file.
+    pub fn root(&self, step: usize, origin: Origin) -> Option<Root> {
+        let Origin::Instance { input, id } = origin else {
+            return Some(Root { reader: step, origin });
+        };
+        let (maker, earlier) = self.step_back(step, input, id)?;
+        self.root(maker, earlier?)
+    }
+
+    /// The step that made an instance, and where that got it from.
+    fn step_back(&self, step: usize, input: u32, id: u64) -> Option<(usize, Option<Origin>)> {
+        let (maker, _) = *self.plan.steps[step].inputs.get(input as usize)?;
+        let origin = match &self.models[maker] {
+            Kept::Nothing => None,
+            Kept::Model(model) => model.record(Id(id)).and_then(|record| record.origin()),
+            Kept::Origins(origins) => origins.of(Id(id)),
+        };
+        Some((maker, origin))
     }
 }

@@ -42,9 +42,14 @@ impl Library {
         self.signature(&file)
     }
 
+    /// `file`, then the mappings that it builds on.
+    pub fn mapping_files(&self, file: &Arc<File>) -> Mapping {
+        let files = self.with_imports(file).into_iter().filter(|file| file.has_mapping());
+        Mapping { sources: files.map(|file| SourceFile::clone(&file.source)).collect() }
+    }
+
     pub fn signature(&self, file: &Arc<File>) -> Result<MappingSignature> {
-        let mut files = self.with_imports(file);
-        files.retain(|file| file.units().iter().any(is_mapping));
+        let files = self.with_imports(file);
         let mappings =
             || files.iter().flat_map(|file| file.units()).filter(|unit| is_mapping(unit));
         let is_imported = |unit: &Unit| file.imports().any(|name| same_name(name, &unit.name));
@@ -84,8 +89,13 @@ impl Library {
                     "begin it with `REFERENCE FROM a AS SOURCE;` and `REFERENCE FROM b AS TARGET;`",
                 )
         })?;
-        let files = files.iter().map(|file| SourceFile::clone(&file.source)).collect();
-        Ok(MappingSignature { sources, target, is_view, files: Mapping { sources: files } })
+        Ok(MappingSignature { sources, target, is_view, files: self.mapping_files(file) })
+    }
+}
+
+impl File {
+    pub fn has_mapping(&self) -> bool {
+        self.units().iter().any(is_mapping)
     }
 }
 

@@ -63,6 +63,7 @@ data! {
         Spawn(Shard),
         Shard,
 
+        Findings,
         Schemas,
         Definitions(String),
         Sources(String),

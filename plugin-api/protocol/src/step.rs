@@ -38,6 +38,35 @@ data! {
         pub given: bool,
     }
 
+    /// A diagnostic or a loss of an earlier step, with its repeats.
+    #[derive(Eq)]
+    pub struct Finding {
+        pub kind: FindingKind,
+        /// A diagnostic's code, or what was lost.
+        pub subject: String,
+        /// A diagnostic's message, or the reason of a loss.
+        pub text: String,
+        pub count: u64,
+        /// The first few.
+        pub sites: Vec<Site>,
+    }
+
+    #[derive(Copy, Eq)]
+    pub enum FindingKind {
+        Note,
+        Warning,
+        Dropped,
+        Approximated,
+    }
+
+    #[derive(Eq)]
+    pub struct Site {
+        /// In the job's input file.
+        pub line: Option<u64>,
+        /// The first few instances of this step's input that stem from the same place.
+        pub instances: Vec<u64>,
+    }
+
     /// A face of a font on the user's machine.
     #[derive(Eq)]
     pub struct Font {

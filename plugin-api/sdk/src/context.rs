@@ -4,7 +4,9 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::dictionary::Definitions;
-use crate::{Diagnostic, Dictionary, Font, KnownSchema, Loss, Shard, SourceFile, Tolerance};
+use crate::{
+    Diagnostic, Dictionary, Finding, Font, KnownSchema, Loss, Shard, SourceFile, Tolerance,
+};
 
 /// The host's side of a [`Context`], with an implementation per runtime.
 pub(crate) trait Host {
@@ -16,6 +18,7 @@ pub(crate) trait Host {
     fn log(&self, message: &str);
     fn spawn(&self, shard: Shard);
     fn shard(&self) -> Option<Shard>;
+    fn findings(&self) -> Vec<Finding>;
     fn schemas(&self) -> Vec<KnownSchema>;
     fn definitions(&self, schema: &str) -> Option<Definitions>;
     fn sources(&self, schema: &str) -> Vec<SourceFile>;
@@ -71,6 +74,11 @@ impl Context {
     /// `None` in the first call.
     pub fn shard(&self) -> Option<Shard> {
         self.host.shard()
+    }
+
+    /// What the earlier steps of the job have reported, for a writer that shows it to people.
+    pub fn earlier_findings(&self) -> Vec<Finding> {
+        self.host.findings()
     }
 
     /// The schemas that the host has.

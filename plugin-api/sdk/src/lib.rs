@@ -70,8 +70,8 @@ pub use stepflow_model::{
     vocabulary,
 };
 pub use stepflow_protocol::{
-    Attachment, Font, KnownSchema, Mapping, OptionDeclaration, OptionKind, OptionValue, Shard,
-    Tolerance,
+    Attachment, Finding, FindingKind, Font, KnownSchema, Mapping, OptionDeclaration, OptionKind,
+    OptionValue, Shard, Site, Tolerance,
 };
 
 /// What the macros expand to.

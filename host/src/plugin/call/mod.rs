@@ -14,7 +14,7 @@ pub use findings::Findings;
 use stepflow_diagnostic::{Diagnostic, Loss, Result, Severity, SourceFile};
 use stepflow_dictionary::Dictionary;
 use stepflow_model::{Page, Store};
-use stepflow_protocol::{Description, Font, KnownSchema, OptionValue, Shard, Tolerance};
+use stepflow_protocol::{Description, Finding, Font, KnownSchema, OptionValue, Shard, Tolerance};
 
 use crate::files::{Input, Limits, Staged};
 use crate::parallel::lock;
@@ -33,6 +33,8 @@ pub struct Setup {
     pub models: Vec<Arc<Store>>,
     pub output_schema: Option<String>,
     pub output_path: Option<PathBuf>,
+    /// Gives the findings of the earlier steps.
+    pub history: Box<dyn Fn() -> Vec<Finding> + Send + Sync>,
 }
 
 /// What calls have left behind.
@@ -72,6 +74,7 @@ impl Setup {
             models: Vec::new(),
             output_schema: None,
             output_path: None,
+            history: Box::new(Vec::new),
         }
     }
 }

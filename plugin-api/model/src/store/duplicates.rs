@@ -61,7 +61,7 @@ fn copy(record: Record, id: Id, writer: &mut PageWriter) {
     record.values().for_each(|value| value.encode(writer.values()));
     match record.signature() {
         Signature::Simple(entity) => {
-            writer.end_simple(id, entity, record.values().len(), record.origin())
+            writer.end_simple(id, entity, record.values().len(), record.origin());
         }
         Signature::Complex(parts) => writer.end_complex(id, parts, record.origin()),
     }

@@ -10,7 +10,9 @@ use crate::dictionary::Definitions;
 use crate::entry::Task;
 use crate::files::{Bytes, Destination};
 use crate::model::{Catalog, Location, Page, Sink, Source};
-use crate::{Context, Diagnostic, Dictionary, Font, Id, InputFile, KnownSchema, Loss, OutputFile};
+use crate::{
+    Context, Diagnostic, Dictionary, Finding, Font, Id, InputFile, KnownSchema, Loss, OutputFile,
+};
 use crate::{Result, Shard, SourceFile, Tolerance};
 
 /// An input model or an output file, by its position.
@@ -74,6 +76,10 @@ impl Host for Link {
 
     fn shard(&self) -> Option<Shard> {
         self.ask(Request::Shard)
+    }
+
+    fn findings(&self) -> Vec<Finding> {
+        self.ask(Request::Findings)
     }
 
     fn schemas(&self) -> Vec<KnownSchema> {

@@ -10,7 +10,7 @@ use crate::context::Host;
 use crate::dictionary::Definitions;
 use crate::files::{Bytes, Destination};
 use crate::model::{Page, Sink, Store};
-use crate::{Context, Diagnostic, Dictionary, Font, KnownSchema, Loss, Result, Shard};
+use crate::{Context, Diagnostic, Dictionary, Finding, Font, KnownSchema, Loss, Result, Shard};
 use crate::{SourceFile, Tolerance};
 
 pub struct Call {
@@ -71,6 +71,10 @@ impl Host for Call {
 
     fn shard(&self) -> Option<Shard> {
         self.shard.clone()
+    }
+
+    fn findings(&self) -> Vec<Finding> {
+        self.bench.findings.clone()
     }
 
     fn schemas(&self) -> Vec<KnownSchema> {

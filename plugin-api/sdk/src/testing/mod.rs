@@ -10,7 +10,9 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::model::Store;
-use crate::{Checker, Context, Diagnostic, Font, InputFile, Loss, Mapper, Model, ModelBuilder};
+use crate::{
+    Checker, Context, Diagnostic, Finding, Font, InputFile, Loss, Mapper, Model, ModelBuilder,
+};
 use crate::{OptionValue, Options, OutputFile, Reader, Result, Role, Tolerance};
 use crate::{Writer, entry};
 use host::{Call, MemoryFile, Produced, Records};
@@ -21,6 +23,7 @@ use schemas::Schemas;
 pub struct Bench {
     schemas: Schemas,
     font: Option<Font>,
+    findings: Vec<Finding>,
     options: Vec<(String, OptionValue)>,
     tolerance: Tolerance,
     output_schema: Option<String>,
@@ -69,6 +72,12 @@ impl Bench {
     #[must_use]
     pub fn tolerance(self, tolerance: Tolerance) -> Self {
         Self { tolerance, ..self }
+    }
+
+    /// What earlier steps have reported.
+    #[must_use]
+    pub fn earlier_findings(self, findings: Vec<Finding>) -> Self {
+        Self { findings, ..self }
     }
 
     /// The only font of the machine.

@@ -1,8 +1,8 @@
 //! Diagnostics, descriptions and options, to and from their WIT forms.
 
-use stepflow_protocol::{Accepts, Description, Role, RoleKind};
+use stepflow_protocol::{Accepts, Description, Finding, FindingKind, Role, RoleKind, Site};
 
-use super::bindings::wit::{descriptions, diagnostics};
+use super::bindings::wit::{descriptions, diagnostics, history};
 use crate::{Attachment, Diagnostic, Effect, Loss, Mapping, OptionDeclaration, OptionKind};
 use crate::{OptionValue, Origin, Place, Severity, SourceFile};
 
@@ -77,6 +77,19 @@ pub fn refusal(refusal: diagnostics::Diagnostic) -> Diagnostic {
     let mut error = Diagnostic::error(refusal.code, refusal.message);
     error.hint = refusal.hint;
     error
+}
+
+pub fn finding(
+    history::Finding { kind, subject, text, count, sites }: history::Finding,
+) -> Finding {
+    let kind = match kind {
+        history::FindingKind::Note => FindingKind::Note,
+        history::FindingKind::Warning => FindingKind::Warning,
+        history::FindingKind::Dropped => FindingKind::Dropped,
+        history::FindingKind::Approximated => FindingKind::Approximated,
+    };
+    let site = |history::Site { line, instances }| Site { line, instances };
+    Finding { kind, subject, text, count, sites: sites.into_iter().map(site).collect() }
 }
 
 pub fn description(description: Description) -> descriptions::Description {

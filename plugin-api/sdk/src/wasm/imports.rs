@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
-use super::bindings::wit::{files, fonts, models, schemas, step};
-use super::conversions::refusal;
+use super::bindings::wit::{files, fonts, history, models, schemas, step};
+use super::conversions::{finding, refusal};
 use crate::context::Host;
 use crate::dictionary::Definitions;
 use crate::files::{Bytes, Destination};
 use crate::model::{Catalog, Location, Page, Part, Signature, Sink, Source};
-use crate::{Context, Diagnostic, Dictionary, Font, Id, InputFile, KnownSchema, Loss, OutputFile};
+use crate::{
+    Context, Diagnostic, Dictionary, Finding, Font, Id, InputFile, KnownSchema, Loss, OutputFile,
+};
 use crate::{Result, Shard, SourceFile, Tolerance};
 
 pub struct ComponentHost;
@@ -48,6 +50,10 @@ impl Host for ComponentHost {
 
     fn shard(&self) -> Option<Shard> {
         step::current_shard().map(|shard| Shard { range: shard.start..shard.end, data: shard.data })
+    }
+
+    fn findings(&self) -> Vec<Finding> {
+        history::findings().into_iter().map(finding).collect()
     }
 
     fn schemas(&self) -> Vec<KnownSchema> {

@@ -3,9 +3,9 @@
 use stepflow_diagnostic::{Diagnostic, Effect, Loss, Origin, Place, Severity, SourceFile};
 use stepflow_model::{Catalog, Signature};
 use stepflow_protocol::{Accepts, Description, OptionDeclaration, OptionKind, OptionValue};
-use stepflow_protocol::{Role, RoleKind};
+use stepflow_protocol::{Finding, FindingKind, Role, RoleKind, Site};
 
-use super::wit::{descriptions, diagnostics, models};
+use super::wit::{descriptions, diagnostics, history, models};
 
 /// Both ways between two enums with the same unit variants.
 macro_rules! same_variants {
@@ -25,6 +25,7 @@ macro_rules! same_variants {
 
 same_variants!(Severity, diagnostics::Severity: Note, Warning, Error);
 same_variants!(Effect, diagnostics::Effect: Dropped, Approximated);
+same_variants!(FindingKind, history::FindingKind: Note, Warning, Dropped, Approximated);
 same_variants!(RoleKind, descriptions::RoleKind: Reader, Mapper, Checker, Writer);
 
 impl From<diagnostics::Diagnostic> for Diagnostic {
@@ -132,6 +133,11 @@ impl From<OptionValue> for descriptions::OptionValue {
             }
         }
     }
+}
+
+pub fn finding(Finding { kind, subject, text, count, sites }: Finding) -> history::Finding {
+    let sites = sites.into_iter().map(|Site { line, instances }| history::Site { line, instances });
+    history::Finding { kind: kind.into(), subject, text, count, sites: sites.collect() }
 }
 
 pub fn catalog(catalog: Catalog) -> models::Catalog {

@@ -9,7 +9,7 @@ use super::wit::descriptions::{self, OptionValue};
 use super::wit::diagnostics::{self, Diagnostic, Loss, Origin, SourceFile};
 use super::wit::files::{self, InputFile, OutputFile};
 use super::wit::models::{self, Catalog, Instance, Model, ModelBuilder};
-use super::wit::{fonts, schemas, step};
+use super::wit::{fonts, history, schemas, step};
 use super::{Guest, conversions, dictionary};
 
 impl descriptions::Host for Guest {}
@@ -77,6 +77,12 @@ impl schemas::Host for Guest {
 
     fn sources(&mut self, schema: String) -> Result<Vec<SourceFile>> {
         Ok(self.call.schema_sources(&schema).into_iter().map(Into::into).collect())
+    }
+}
+
+impl history::Host for Guest {
+    fn findings(&mut self) -> Result<Vec<history::Finding>> {
+        Ok((self.call.setup.history)().into_iter().map(conversions::finding).collect())
     }
 }
 
