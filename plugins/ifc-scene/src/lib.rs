@@ -32,6 +32,8 @@ stepflow_plugin::options! {
         exclude: Vec<String> = Vec::new(),
         /// Whether to make shapes at all. The tree and the properties need none.
         shapes: bool = true,
+        /// Whether items have attributes, property sets, materials, classifications and relations.
+        properties: bool = true,
         /// Whether spaces and spatial zones have shapes.
         spaces: bool = false,
         /// Whether openings have shapes of their own. They are cut in any case.

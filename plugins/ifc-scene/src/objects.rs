@@ -45,17 +45,10 @@ impl Ifc {
             || kind.is_a(self.ifc_relationship)
     }
 
-    /// An unknown entity without a place is `Other` until its relationships say more.
+    /// `None` if the instance is no item.
     pub fn category(&self, instance: Instance) -> Option<Category> {
         if is_unknown(instance.kind()) {
-            self.global_id(instance).filter(|id| id.len() == GLOBAL_ID_LENGTH)?;
-            return Some(if type_name(instance).starts_with("IFCREL") {
-                Category::Relation
-            } else if self.placement(instance).or(self.representation(instance)).is_some() {
-                Category::Element
-            } else {
-                Category::Other
-            });
+            return self.category_by_values(instance);
         }
         let categories: [(EntityId, _); 6] = [
             (self.ifc_product.into(), Category::Element),
@@ -92,6 +85,18 @@ impl Ifc {
         let guid = self.global_id(instance);
         let guid = guid.map_or_else(|| instance.id().to_string(), String::from);
         format!("{} {guid}", type_name(instance))
+    }
+
+    /// One without a place is `Other` until its relationships say more.
+    fn category_by_values(&self, instance: Instance) -> Option<Category> {
+        let looks_rooted = self.global_id(instance)?.len() == GLOBAL_ID_LENGTH;
+        match (self.placement(instance), self.representation(instance)) {
+            (Some(_), Some(_)) => Some(Category::Element),
+            _ if !looks_rooted => None,
+            _ if type_name(instance).starts_with("IFCREL") => Some(Category::Relation),
+            (None, None) => Some(Category::Other),
+            _ => Some(Category::Element),
+        }
     }
 
     /// An unknown entity is taken to be a subtype of `IfcRoot`.

@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashMap;
 use stepflow_plugin::model::Kind;
-use stepflow_plugin::{Dictionary, EntityId, Id, Instance, Model, ModelBuilder, Result, Shard};
+use stepflow_plugin::{Diagnostic, Dictionary, EntityId, Id, Instance, Model, ModelBuilder};
+use stepflow_plugin::{Result, Shard};
 
 use crate::objects::Category;
 use crate::selection::{self, Selection};
-use crate::survey::{Survey, scan};
+use crate::survey::Survey;
 use crate::{Ifc, Step};
 
 const NUMBERS_PER_SHARD: u64 = 1_000_000_000;
@@ -50,8 +51,7 @@ pub fn spawn_shards(step: Step, model: &mut Model) -> Result<()> {
     let shown: Vec<_> = model.kinds().iter().map(|kind| is_shown(step, dictionary, kind)).collect();
 
     let (ifc, mut families, mut last_number) = (step.ifc, Families::default(), 0);
-    scan(
-        model,
+    model.for_each_where(
         |kind| ifc.may_be_item(kind),
         |instance| {
             last_number = instance.id().0.max(last_number);
@@ -63,6 +63,11 @@ pub fn spawn_shards(step: Step, model: &mut Model) -> Result<()> {
             }
         },
     );
+
+    if step.options.shapes && families.members.is_empty() {
+        let message = "none of the chosen elements has a shape";
+        step.context.report(Diagnostic::note("ifc-scene.no-shapes", message));
+    }
 
     let mut first_number = last_number.wrapping_add(1);
     let meshing = families.divide(model.instance_count()).into_iter().map(Task::Mesh);

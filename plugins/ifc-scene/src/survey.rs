@@ -49,6 +49,8 @@ struct Relationship {
     /// Its position in [`roles`].
     rank: usize,
     role: Role,
+    /// A subtype may have attributes that the role does not express.
+    is_subtype: bool,
     one: Vec<Id>,
     many: Vec<Id>,
 }
@@ -82,7 +84,7 @@ impl Survey {
         let roles = roles(ifc);
         let material_sets = ifc.ifc_material_properties;
         let wanted = |kind: &Kind| ifc.may_be_item(kind) || kind.is_a(material_sets);
-        scan(model, wanted, |instance| {
+        model.for_each_where(wanted, |instance| {
             if let Some(material) = instance.get(material_sets.material).reference() {
                 survey.material_sets.entry(material).or_default().push(instance.id());
             }
@@ -90,9 +92,10 @@ impl Survey {
             survey.positions.insert(instance.id(), survey.items.len());
             survey.items.push(Item::new(instance, category));
             if let Some(rank) = roles.iter().position(|row| instance.is_a(row.0)) {
-                let (_, role, one, many) = roles[rank];
+                let (entity, role, one, many) = roles[rank];
+                let (id, is_subtype) = (instance.id(), instance.kind().entity() != Some(entity));
                 let [one, many] = [one, many].map(|end| references(instance, end));
-                relationships.push(Relationship { id: instance.id(), rank, role, one, many });
+                relationships.push(Relationship { id, rank, role, is_subtype, one, many });
             }
         });
         relationships.sort_by_key(|relationship| relationship.rank);
@@ -129,7 +132,7 @@ impl Survey {
 
     /// A relationship that cannot be applied whole stays in the scene as a relation.
     fn apply(&mut self, relationship: &Relationship, order: &mut usize) {
-        let mut is_absorbed = true;
+        let mut is_absorbed = !relationship.is_subtype;
         for &one in &relationship.one {
             for &other in &relationship.many {
                 *order += 1;
@@ -195,13 +198,4 @@ pub fn references(instance: Instance, attribute: AttributeId) -> Vec<Id> {
     let mut ids = Vec::new();
     instance.get(attribute).for_each_reference(&mut |id| ids.push(id));
     ids
-}
-
-/// Visits the instances of the chosen kinds, without keeping the whole model in memory.
-pub fn scan(model: &mut Model, choose: impl FnMut(&Kind) -> bool, mut visit: impl FnMut(Instance)) {
-    let chosen: Vec<bool> = model.kinds().iter().map(choose).collect();
-    for page in 0..model.page_count() {
-        model.instances_on_page(page).filter(|i| chosen[i.kind().index()]).for_each(&mut visit);
-        model.trim();
-    }
 }

@@ -88,3 +88,31 @@ fn unknown_entities_take_the_parts_that_relationships_give_them() {
     assert_eq!(outline(&document["tree"]), "Project(Basin(Pier))");
     assert_eq!(named(&document, "Pier")["properties"]["Deck"]["Piles"], 40);
 }
+
+#[test]
+fn a_subtype_of_a_relationship_keeps_its_own_attributes() {
+    let by_factor = "#205=IFCRELASSIGNSTOGROUPBYFACTOR(@,$,$,(#102),$,#107,0.5);";
+    let (document, _) = Sample::new(&format!("{HOUSE}\n{by_factor}")).json("");
+    assert_eq!(outline(&document["groups"][0]["members"]), "Desk");
+    assert_eq!(document["relations"][0]["attributes"]["Factor"], 0.5);
+}
+
+#[test]
+fn an_unknown_entity_with_a_shape_may_have_any_identifier() {
+    let (glb, _) = Sample::new("#100=PIER('pier-7',$,'Pier',$,$,#10,#20);").glb("");
+    assert_eq!(glb.solid("Pier").volume(), 6.0);
+}
+
+#[test]
+fn a_selection_without_shapes_gets_a_note() {
+    Sample::new(HOUSE).glb("--with ifc-scene.include=IfcRoof").1.says("ifc-scene.no-shapes");
+}
+
+#[test]
+fn the_tree_stands_without_shapes_and_properties() {
+    let options = "--with ifc-scene.shapes=false --with ifc-scene.properties=false";
+    let (document, _) = Sample::new(HOUSE).json(options);
+    let keys: Vec<_> = named(&document, "Wall").as_object().unwrap().keys().collect();
+    assert_eq!(keys, ["guid", "name", "type"]);
+    assert_eq!(document["relations"].as_array().unwrap().len(), 0);
+}

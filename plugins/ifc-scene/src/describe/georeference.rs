@@ -4,6 +4,13 @@ use stepflow_plugin::{EntityId, Id, Instance, Model, Value};
 
 use super::{Describer, units};
 
+/// In metres and degrees.
+struct MapPlacement {
+    origin: Option<[f64; 3]>,
+    rotation: Option<f64>,
+    scale: Option<f64>,
+}
+
 impl Describer<'_> {
     pub(super) fn georeference(&mut self, model: &Model, project: Option<Instance>) -> Option<Id> {
         let (ifc, names) = (self.ifc, self.scene.georeference);
@@ -16,19 +23,7 @@ impl Describer<'_> {
             return None;
         }
 
-        let number = |name: &str| self.field(conversion?, name).real();
-        let map_unit =
-            crs.and_then(|crs| units::read(ifc, crs.follow(ifc.ifc_projected_crs.map_unit)?));
-        let map_unit =
-            map_unit.and_then(|unit| unit.in_si_units).unwrap_or(self.units.in_metres(1.0));
-        let origin = number("Eastings").zip(number("Northings")).map(|(east, north)| {
-            [east, north, number("OrthogonalHeight").unwrap_or(0.0)]
-                .map(|at| units::scaled(at, map_unit))
-        });
-        let x_axis = number("XAxisAbscissa").zip(number("XAxisOrdinate"));
-        let rotation = x_axis.map(|(east, north)| libm::atan2(north, east).to_degrees());
-        let scale =
-            number("Scale").map(|scale| true_scale(scale, map_unit / self.units.in_metres(1.0)));
+        let MapPlacement { origin, rotation, scale } = self.map_placement(conversion, crs);
         let crs_name = crs.and_then(|crs| self.field(crs, "Name").text());
         let of_site = |attribute| site.map_or(Value::Unset, |site| site.get(attribute));
         let elevation =
@@ -46,6 +41,22 @@ impl Describer<'_> {
             .set(names.elevation, elevation)
             .set(names.details, details);
         Some(made.finish())
+    }
+
+    fn map_placement(&self, conversion: Option<Instance>, crs: Option<Instance>) -> MapPlacement {
+        let number = |name: &str| self.field(conversion?, name).real();
+        let model_unit = self.units.in_metres(1.0);
+        let map_unit = crs.and_then(|crs| crs.follow(self.ifc.ifc_projected_crs.map_unit));
+        let map_unit = map_unit.and_then(|unit| units::read(self.ifc, unit)?.in_si_units);
+        let map_unit = map_unit.unwrap_or(model_unit);
+        let height = number("OrthogonalHeight").unwrap_or(0.0);
+        let origin = number("Eastings").zip(number("Northings")).map(|(x, y)| [x, y, height]);
+        let x_axis = number("XAxisAbscissa").zip(number("XAxisOrdinate"));
+        MapPlacement {
+            origin: origin.map(|origin| origin.map(|at| units::scaled(at, map_unit))),
+            rotation: x_axis.map(|(east, north)| libm::atan2(north, east).to_degrees()),
+            scale: number("Scale").map(|scale| true_scale(scale, map_unit / model_unit)),
+        }
     }
 
     /// The conversion to the map, and the map's system. IFC2X3 has them as property sets.

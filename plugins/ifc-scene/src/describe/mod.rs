@@ -46,6 +46,15 @@ enum Becomes {
     Classification,
 }
 
+/// What the option `properties` turns off.
+#[derive(Default)]
+struct Details {
+    attributes: Vec<Id>,
+    property_sets: Vec<Id>,
+    materials: Vec<Id>,
+    classifications: Vec<Id>,
+}
+
 pub fn all(step: Step, model: &mut Model, out: &mut ModelBuilder) -> Result<()> {
     let survey = Survey::of(model, step.ifc);
     let dictionary = Arc::clone(model.dictionary()?);
@@ -57,7 +66,7 @@ pub fn all(step: Step, model: &mut Model, out: &mut ModelBuilder) -> Result<()> 
         scene: &Vocabulary::bind(&*out.dictionary()?)?,
         survey: &survey,
         selection: &Selection::new(step, model, &survey)?,
-        units: &Units::of(project, step.ifc, &dictionary),
+        units: &Units::of(model, project, step.ifc, &dictionary),
         out,
         written: FxHashMap::default(),
         depth: 0,
@@ -79,10 +88,11 @@ pub fn all(step: Step, model: &mut Model, out: &mut ModelBuilder) -> Result<()> 
 }
 
 impl Describer<'_> {
-    /// A relation goes with the elements that it joins.
+    /// A relation is only its attributes, and goes with the elements that it joins.
     fn is_wanted(&self, instance: Instance) -> bool {
         let mut is_wanted = self.selection.keeps(instance.id());
         if self.ifc.category(instance) == Some(Category::Relation) {
+            is_wanted = self.step.options.properties;
             for value in instance.values() {
                 value.for_each_reference(&mut |id| is_wanted &= self.selection.keeps(id));
             }
@@ -98,12 +108,11 @@ impl Describer<'_> {
 
     fn item(&mut self, item: &Item, instance: Instance) {
         let (scene, names) = (self.scene, self.scene.item);
-        let attributes = self.attributes(instance, |_| true);
-        let sets = self.sets_of_type(item, instance).into_iter().chain(item.property_sets.clone());
-        let sets = self.each(instance, sets, Self::property_set);
-        let materials = self.each(instance, item.materials.clone(), Self::materials);
-        let classifications =
-            self.each(instance, item.classifications.clone(), Self::classification);
+        let details = if self.step.options.properties {
+            self.details(item, instance)
+        } else {
+            Details::default()
+        };
         let members: Vec<_> = item.members.iter().filter(|&&id| self.has_item(id)).collect();
         let parent = item.parent.filter(|&parent| self.has_item(parent));
         let entity: EntityId = match item.category {
@@ -118,16 +127,30 @@ impl Describer<'_> {
             .set(names.type_name, type_name(instance))
             .set(names.guid, self.ifc.global_id(instance))
             .set(names.name, self.ifc.name(instance))
-            .set(names.attributes, attributes)
-            .set(names.property_sets, sets)
-            .set(names.materials, materials)
-            .set(names.classifications, classifications)
+            .set(names.attributes, details.attributes)
+            .set(names.property_sets, details.property_sets)
+            .set(names.materials, details.materials)
+            .set(names.classifications, details.classifications)
             .set(names.defined_by, item.defined_by)
             .set(names.parent, parent);
         if item.category == Category::Group {
             made.put(scene.item_group.members, &members);
         }
         made.finish_as(item.id);
+    }
+
+    fn details(&mut self, item: &Item, instance: Instance) -> Details {
+        let sets = self.sets_of_type(item, instance).into_iter().chain(item.property_sets.clone());
+        Details {
+            attributes: self.attributes(instance, |_| true),
+            property_sets: self.each(instance, sets, Self::property_set),
+            materials: self.each(instance, item.materials.clone(), Self::materials),
+            classifications: self.each(
+                instance,
+                item.classifications.clone(),
+                Self::classification,
+            ),
+        }
     }
 
     /// The sets that a type holds itself. Those of an unknown type are found among its values.

@@ -3,7 +3,7 @@
 use std::iter;
 
 use stepflow_plugin::dictionary::{Type, TypeId, Underlying};
-use stepflow_plugin::{Dictionary, Instance, Value};
+use stepflow_plugin::{Dictionary, Instance, Model, Value};
 
 use crate::Ifc;
 
@@ -51,9 +51,15 @@ pub struct Units {
 }
 
 impl Units {
-    pub fn of(project: Option<Instance>, ifc: &Ifc, dictionary: &Dictionary) -> Self {
-        let assignment =
-            project.and_then(|project| project.follow(ifc.ifc_project.units_in_context));
+    /// Those of the project. A library of types has units but may have no project.
+    pub fn of(
+        model: &Model,
+        project: Option<Instance>,
+        ifc: &Ifc,
+        dictionary: &Dictionary,
+    ) -> Self {
+        let assignment = project.and_then(|it| it.follow(ifc.ifc_project.units_in_context));
+        let assignment = assignment.or_else(|| model.instances_of(ifc.ifc_unit_assignment).next());
         let units =
             assignment.into_iter().flat_map(|a| a.follow_all(ifc.ifc_unit_assignment.units));
         let mut by_quantity: Vec<(String, Unit)> = Vec::new();
