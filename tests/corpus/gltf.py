@@ -22,7 +22,7 @@ const { readFileSync } = require("fs");
   }
 })();
 """
-# Every third model is written with all that is optional.
+# Every third model is written again with all that is optional.
 EXTRAS = ["--with", "gltf.normals=true", "--with", "gltf.properties=true"]
 
 
@@ -31,6 +31,7 @@ def main() -> None:
     models = sorted(corpus.rglob("*.ifc"))
     if not models:
         sys.exit(f"no models under {corpus}")
+    refused = 0
     with tempfile.TemporaryDirectory() as folder:
         written: list[tuple[Path, Path]] = []
         for number, model in enumerate(models):
@@ -39,8 +40,10 @@ def main() -> None:
                 command = [os.environ["STEPFLOW"], "convert", model, glb, *options]
                 run = subprocess.run(command, capture_output=True, text=True, check=False)
                 if run.returncode:
-                    sys.exit(f"{model}: {run.stderr}")
-                written.append((model, glb))
+                    refused += 1
+                    print(f"{model.relative_to(corpus)}: exit {run.returncode}\n{run.stderr}")
+                else:
+                    written.append((model, glb))
         command = ["node", "-e", VALIDATE, *(glb for _, glb in written)]
         reports = subprocess.check_output(command, text=True).splitlines()
 
@@ -50,8 +53,8 @@ def main() -> None:
         valid += not errors
         for error in errors[:3]:
             print(f"{model.relative_to(corpus)}: {error.get('pointer')}: {error['message']}")
-    print(f"glTF: {valid} of {len(written)} files from {len(models)} models have no errors")
-    sys.exit(valid != len(written))
+    print(f"glTF: {valid} of {len(written)} files from {len(models)} models have no errors, {refused} refused")
+    sys.exit(refused > 0 or valid != len(written))
 
 
 if __name__ == "__main__":

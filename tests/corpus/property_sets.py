@@ -49,9 +49,7 @@ def plain(value: Any) -> Any:
         return {"type": value["type"], **named(value["properties"])}
     is_property = value["type"].startswith("IfcProperty")
     hidden = {"id", "Name", "Description", "Specification"} if is_property else {"id"}
-    return {
-        key: plain(part) for key, part in value.items() if key not in hidden and part is not None
-    }
+    return {key: plain(part) for key, part in value.items() if key not in hidden and part is not None}
 
 
 def named(properties: dict[str, Any]) -> dict[str, Any]:
@@ -101,9 +99,7 @@ def main() -> None:
             count, wrong = differences(corpus / name, Path(folder))
             equal, values = equal + (count > 0 and not wrong), values + count
             if wrong or not count:
-                print(
-                    f"{name}: {count} values, {len(wrong)} items differ", *wrong[:3], sep="\n    "
-                )
+                print(f"{name}: {count} values, {len(wrong)} items differ", *wrong[:3], sep="\n    ")
     print(f"property sets: {equal} of {len(MODELS)} models equal, {values} values")
     sys.exit(equal != len(MODELS))
 
