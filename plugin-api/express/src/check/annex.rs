@@ -27,10 +27,11 @@ pub fn set_aside(schemas: &mut Vec<&str>, sources: &[SourceFile]) -> Vec<Diagnos
         let annexes = annexes(source, rest, &mut usable);
         schemas.retain(|name| !annexes.iter().any(|annex| annex.name.eq_ignore_ascii_case(name)));
         if let Some(annex) = annexes.first() {
+            let names: Vec<_> = annexes.iter().map(|annex| annex.name.as_str()).collect();
             let message = format!(
-                "{} short forms after `{}` are not checked: they import schemas that were not found",
-                annexes.len(),
-                first.name
+                "the short forms after `{}` are not checked, for want of what they import: {}",
+                first.name,
+                names.join(", ")
             );
             warnings.push(
                 Diagnostic::warning("express.unchecked", message)

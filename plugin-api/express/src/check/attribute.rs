@@ -1,6 +1,6 @@
 //! Attribute and group qualifiers (ISO 10303-11, 12.7).
 
-use stepflow_diagnostic::Diagnostic;
+use stepflow_diagnostic::{Diagnostic, Severity};
 use stepflow_dictionary::{EntityId, Type, TypeId};
 
 use super::checker::Checker;
@@ -22,7 +22,30 @@ impl<'a> Checker<'a> {
         let before = self.diagnostics.len();
         let ty = self.operand(value, Sorts::INSTANCE);
         let is_explained = ty == Type::Generic && self.diagnostics.len() > before;
+        if let (ExprKind::This, Type::Entity(entity)) = (&value.kind, &ty) {
+            self.not_only_in_siblings(*entity, name);
+        }
         if is_explained { ty } else { self.attribute(&ty, name) }
+    }
+
+    /// In a schema that is one large graph, as IFC is, nearly every entity is related to `SELF`.
+    fn not_only_in_siblings(&mut self, entity: EntityId, name: &Name) {
+        let (dictionary, typing) = (self.dictionary, self.typing);
+        let owners = typing.attributes_named(&name.text).iter().map(|&id| dictionary[id].owner);
+        let related = owners.filter(|&owner| typing.are_related(entity, owner));
+        if let Some(sibling) = related.clone().next()
+            && !self.resolved.lacks_supertype(entity)
+            && dictionary.attribute_named(entity, &name.text).is_none()
+            && !related.into_iter().any(|owner| typing.have_common_subtype(entity, owner))
+        {
+            let sibling = &dictionary[sibling].name;
+            let mut warning = no_such_attribute(dictionary, entity, name);
+            warning.severity = Severity::Warning;
+            warning
+                .hint
+                .get_or_insert(format!("for a complex instance, write `SELF\\{sibling}.{name}`"));
+            self.report(name.span, warning);
+        }
     }
 
     fn enumeration_item(&mut self, ty: TypeId, name: &Name) -> Type {
@@ -31,7 +54,7 @@ impl<'a> Checker<'a> {
         }
         let message = format!("`{}` has no item `{name}`", self.dictionary[ty].name);
         let error = Diagnostic::error("express.unknown-item", message);
-        self.report(name.span, error.suggest(&name.text, self.items(ty).unwrap_or_default()));
+        self.report(name.span, error.suggest(&name.text, self.items(ty)));
         Type::Generic
     }
 

@@ -131,6 +131,8 @@ impl<'a> Checker<'a> {
 
     pub fn mismatch(&mut self, span: Span, conflict: Conflict, message: String) {
         let fault = match conflict {
+            Conflict::Items => Diagnostic::error("express.type", message)
+                .hint("the enumerations have no item in common"),
             Conflict::Entities => Diagnostic::error("express.type", message)
                 .hint("the entities have no subtype or supertype in common"),
             Conflict::Sorts(Sorts::NUMBER, Sorts::STRING)

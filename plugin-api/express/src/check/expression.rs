@@ -1,7 +1,7 @@
 //! The type of an expression, and the names in it.
 
 use stepflow_diagnostic::Diagnostic;
-use stepflow_dictionary::{AggregateKind, Type, TypeId, Underlying};
+use stepflow_dictionary::{AggregateKind, Type, TypeId};
 
 use super::checker::{Checker, Local};
 use super::typing::{Sorts, aggregate_of};
@@ -60,15 +60,12 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub fn items(&self, ty: TypeId) -> Option<&'a [String]> {
-        match self.dictionary.fundamental(ty) {
-            Underlying::Enumeration(items) => Some(items),
-            _ => None,
-        }
+    pub fn items(&self, ty: TypeId) -> &'a [String] {
+        self.typing.items(&Type::Defined(ty)).unwrap_or_default()
     }
 
     pub fn has_item(&self, ty: TypeId, name: &Name) -> bool {
-        self.items(ty).is_some_and(|items| items.iter().any(|item| name.is(item)))
+        self.items(ty).iter().any(|item| name.is(item))
     }
 
     /// The type of a local or of an attribute of `SELF`.
@@ -117,7 +114,7 @@ impl<'a> Checker<'a> {
                     .flat_map(|it| dictionary.declared_by(dictionary.ancestors(it)));
                 let locals = self.locals.iter().map(|(name, _)| &name.text);
                 let near = locals.chain(attributes.map(|id| &dictionary[id].name));
-                let items = dictionary.types().filter_map(|(id, _)| self.items(id)).flatten();
+                let items = dictionary.types().flat_map(|(id, _)| self.items(id));
                 error.suggest(&name.text, items).suggest(&name.text, near)
             }
         };

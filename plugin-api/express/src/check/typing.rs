@@ -170,6 +170,15 @@ impl<'a> Typing<'a> {
         }
     }
 
+    /// `None` unless it comes to an enumeration.
+    pub fn items(&self, ty: &Type) -> Option<&'a [String]> {
+        let Type::Defined(id) = *ty else { return None };
+        match self.dictionary.fundamental(id) {
+            Underlying::Enumeration(items) => Some(items),
+            _ => None,
+        }
+    }
+
     /// The entities that an instance of this type is one of. `None` if it can be any.
     pub fn entities(&self, ty: &Type) -> Option<Vec<EntityId>> {
         let mut entities = Vec::new();
@@ -187,6 +196,12 @@ impl<'a> Typing<'a> {
     /// Whether one complex instance could be of both entities.
     pub fn are_related(&self, a: EntityId, b: EntityId) -> bool {
         self.graphs[a.index()] == self.graphs[b.index()]
+    }
+
+    /// Whether some entity is both, or inherits from both.
+    pub fn have_common_subtype(&self, a: EntityId, b: EntityId) -> bool {
+        let is_both = |entity| self.dictionary.is_a(entity, a) && self.dictionary.is_a(entity, b);
+        is_both(a) || is_both(b) || self.dictionary.entities().any(|(entity, _)| is_both(entity))
     }
 
     pub fn attributes_named(&self, name: &str) -> &[AttributeId] {
@@ -211,6 +226,12 @@ impl<'a> Typing<'a> {
                 let is_related = |&a: &EntityId| others.iter().any(|&b| self.are_related(a, b));
                 return (!some.iter().any(is_related)).then_some(Conflict::Entities);
             }
+            if let (Some(some), Some(others)) = (self.items(&a), self.items(&b)) {
+                let is_shared =
+                    |item: &String| others.iter().any(|it| it.eq_ignore_ascii_case(item));
+                let is_empty = some.is_empty() || others.is_empty();
+                return (!is_empty && !some.iter().any(is_shared)).then_some(Conflict::Items);
+            }
             if first != Sorts::AGGREGATE || second != Sorts::AGGREGATE {
                 break;
             }
@@ -224,6 +245,7 @@ impl<'a> Typing<'a> {
 pub enum Conflict {
     Sorts(Sorts, Sorts),
     Members,
+    Items,
     Entities,
 }
 

@@ -21,7 +21,8 @@ impl Printer<'_> {
                 join![function.name(), self.arguments(arguments)]
             }
             ExprKind::Call(call) => {
-                join![self.name(&call.callee.name), self.arguments(&call.arguments)]
+                let argument = |it| self.schema_name(it).unwrap_or_else(|| self.expression(it));
+                join![self.name(&call.callee.name), Doc::list(call.arguments.iter().map(argument))]
             }
             ExprKind::Attribute(value, name) => join![primary(value), ".", &name.text],
             ExprKind::Group(value, entity) => join![primary(value), "\\", self.name(entity)],
@@ -55,6 +56,13 @@ impl Printer<'_> {
 
     pub fn arguments(&self, arguments: &[Expr]) -> Doc {
         Doc::list(arguments.iter().map(|argument| self.expression(argument)))
+    }
+
+    /// Some functions are passed a schema's name, from which they make the names of types.
+    fn schema_name(&self, argument: &Expr) -> Option<Doc> {
+        let mut name = self.requalified(&(argument.constant_string()? + "."))?;
+        name.pop();
+        (!name.contains('.')).then(|| literal(&Literal::String(name)).into())
     }
 
     fn element(&self, Element { value, repetition }: &Element) -> Doc {

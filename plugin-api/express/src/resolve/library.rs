@@ -153,15 +153,17 @@ impl Library {
 
     pub fn lookup_qualified(&self, scope: SchemaId, name: &QualifiedName) -> Option<DeclId> {
         let Some(qualifier) = &name.schema else { return self.lookup(scope, &name.name.text) };
-        let is_meant = |interface: &&ast::Interface| {
-            interface.alias.iter().chain([&interface.schema]).any(|name| name.is(&qualifier.text))
-        };
-        let foreign = match self.schema(scope).interfaces.iter().find(is_meant) {
-            Some(interface) => self.schema_named(&interface.schema.text)?,
-            None => self.schema_named(&qualifier.text)?,
-        };
+        let foreign = self.qualifier(scope, qualifier)?;
         let renamed = || self.lookup(scope, &name.name.text).filter(|id| id.schema == foreign);
         self.lookup(foreign, &name.name.text).or_else(renamed)
+    }
+
+    /// The schema that `scope` knows by this name or alias.
+    fn qualifier(&self, scope: SchemaId, qualifier: &Name) -> Option<SchemaId> {
+        let mut interfaces = self.schema(scope).interfaces.iter();
+        let aliased =
+            interfaces.find(|it| it.alias.as_ref().is_some_and(|it| it.is(&qualifier.text)));
+        self.schema_named(&aliased.map_or(qualifier, |interface| &interface.schema).text)
     }
 
     /// What `scope` can see, as it is spelt there.
@@ -232,6 +234,21 @@ impl Library {
             }
             None => error.suggest(&name.text, self.names(scope).filter(|n| fits(n.1)).map(|n| n.0)),
         })
+    }
+
+    /// As [`unknown`](Self::unknown), for the name of a type that may be qualified.
+    pub fn unknown_type(&self, scope: SchemaId, name: &QualifiedName) -> Option<Diagnostic> {
+        let Some(qualifier) = &name.schema else {
+            return self.unknown(scope, &name.name, Wanted::NAMED_TYPE);
+        };
+        let message = format!("`{name}` is not the name of an entity or a type");
+        let error =
+            Diagnostic::error("express.unknown-name", message).at(self.place(scope, name.span()));
+        let error = match self.qualifier(scope, qualifier) {
+            Some(foreign) => error.suggest(&name.name.text, self.names(foreign).map(|it| it.0)),
+            None => error.hint(format!("no REFERENCE FROM gives a schema the name `{qualifier}`")),
+        };
+        (!self.may_lack(scope, &name.name.text)).then_some(error)
     }
 
     /// Whether `name` may have been lost to a syntax error or a failed import.

@@ -52,7 +52,7 @@ impl Linker<'_> {
     fn data_type(&mut self, scope: SchemaId, ty: &ast::Type) -> Type {
         let library = self.library;
         self.numbering.data_type(library, scope, ty, &mut |name| {
-            let error = library.unknown(scope, &name.name, Wanted::NAMED_TYPE);
+            let error = library.unknown_type(scope, name);
             // The attributes of `x, y : t` share one type.
             self.diagnostics.extend(error.filter(|error| self.diagnostics.last() != Some(error)));
         })

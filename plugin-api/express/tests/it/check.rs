@@ -5,6 +5,7 @@ use crate::{assert_reports, source};
 
 const PORT: &str = "
 TYPE state = ENUMERATION OF (open, closed); END_TYPE;
+TYPE tide = ENUMERATION OF (ebb, flood); END_TYPE;
 TYPE served = SELECT (berth, ship); END_TYPE;
 ENTITY berth;
   name : STRING (20); depth : REAL; now : state; ships : SET [1:9] OF ship; note : OPTIONAL STRING;
@@ -67,6 +68,8 @@ fn faults_in_expressions() {
         ("depth[1] = 1", "Error .. [depth]"),
         ("depth.x = 1", "Error .. expected an instance"),
         ("SIZEOF(ship) = 1", "Error .. only in a RULE"),
+        ("now = flood", "Error .. no item in common"),
+        ("SELF.cranes > 0", "Warning .. `SELF\\quay.cranes`"),
         ("now = 'open'", "Warning .. without quotes"),
         ("SELF\\ship.tonnage > 0", "Warning .. never a `ship`"),
         ("'S.QUAI' IN TYPEOF(SELF)", "Warning .. never matches .. did you mean `QUAY`?"),

@@ -87,6 +87,15 @@ fn views_become_entities() {
 }
 
 #[test]
+fn a_view_may_name_only_what_its_source_has() {
+    let text = "SCHEMA_VIEW s; REFERENCE FROM c : cad;
+        VIEW v; SELECT a : c.lable := ?; b : d.label := ?; END_VIEW; END_SCHEMA_VIEW;
+        SCHEMA cad; TYPE label = STRING; END_TYPE; END_SCHEMA;";
+    let expected = ["[c.lable] .. did you mean `label`?", "[d.label] .. the name `d`"];
+    assert_reports(&compile("s", &[source(text)]).diagnostics, text, &expected);
+}
+
+#[test]
 fn an_unknown_schema_gets_a_suggestion() {
     let text = "SCHEMA port; END_SCHEMA;";
     assert_reports(&compile("prot", &[source(text)]).diagnostics, text, &["did you mean `port`?"]);

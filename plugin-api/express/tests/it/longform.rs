@@ -97,6 +97,14 @@ fn a_select_that_is_pruned_empty_stays_legal() {
 }
 
 #[test]
+fn only_strings_that_name_a_schema_follow_it() {
+    let text = "SCHEMA s; USE FROM t; END_SCHEMA;
+        SCHEMA t; ENTITY e; x : STRING; WHERE f('T') AND f('t.exp') AND (x <> 'T'); END_ENTITY;
+        FUNCTION f (x : STRING) : BOOLEAN; RETURN ('T.' + x = x); END_FUNCTION; END_SCHEMA;";
+    assert_has(&sound_longform(text), &["f('S') AND f('t.exp') AND (x <> 'T')", "'S.' + x"]);
+}
+
+#[test]
 fn a_local_name_is_not_renamed() {
     let text = "SCHEMA s; REFERENCE FROM t (e AS renamed, k AS limit, f); END_SCHEMA;
         SCHEMA t; CONSTANT k : INTEGER := 1; END_CONSTANT;
