@@ -1,4 +1,4 @@
-//! Declarations that are defined by themselves.
+//! Declarations that are defined by themselves, or by too long a chain of others.
 
 use std::hash::Hash;
 
@@ -7,11 +7,35 @@ use stepflow_diagnostic::Diagnostic;
 
 use super::library::{DeclId, Library};
 
-/// Finds cycles by depth-first search. Each begins with the node at which it was entered, and no
-/// two begin with the same.
+/// Each cycle begins with the node at which it was entered, and no two begin with the same.
 pub fn cycles<Node: Copy + Eq + Hash>(
     nodes: impl IntoIterator<Item = Node>,
     successors: impl Fn(Node) -> Vec<Node>,
+) -> Vec<Vec<Node>> {
+    search(nodes, successors, |_| {})
+}
+
+/// A node from which a chain of more than `most` steps leads, not counting those that close a cycle.
+pub fn deeper_than(
+    most: usize,
+    nodes: impl IntoIterator<Item = DeclId>,
+    successors: impl Fn(DeclId) -> Vec<DeclId>,
+) -> Option<DeclId> {
+    let (mut heights, mut found) = (FxHashMap::<_, usize>::default(), None);
+    search(nodes, &successors, |node| {
+        let below = successors(node).iter().filter_map(|it| heights.get(it).copied()).max();
+        let height = below.map_or(0, |below| below + 1);
+        heights.insert(node, height);
+        found = found.or((height > most).then_some(node));
+    });
+    found
+}
+
+/// Depth first. `finish` sees a node after its successors.
+fn search<Node: Copy + Eq + Hash>(
+    nodes: impl IntoIterator<Item = Node>,
+    successors: impl Fn(Node) -> Vec<Node>,
+    mut finish: impl FnMut(Node),
 ) -> Vec<Vec<Node>> {
     let mut cycles = Vec::new();
     // A node's position on the path, for as long as a cycle may still begin with it.
@@ -26,6 +50,7 @@ pub fn cycles<Node: Copy + Eq + Hash>(
         let Some(node) = next else {
             let Some((done, _)) = path.pop() else { return cycles };
             entered.insert(done, None);
+            finish(done);
             continue;
         };
         if let Some(position) = entered.get_mut(&node) {

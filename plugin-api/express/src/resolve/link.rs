@@ -6,19 +6,22 @@ use stepflow_diagnostic::Diagnostic;
 use stepflow_dictionary::{Attribute, AttributeId, AttributeKind, DefinedType, Definitions};
 use stepflow_dictionary::{Entity, EntityId, Type, Underlying};
 
-use super::cycles::{cycle_error, cycles};
+use super::cycles::{cycle_error, cycles, deeper_than};
 use super::library::{DeclId, Library, SchemaId, Wanted};
 use super::numbering::Numbering;
-use super::selection::{Selection, base_of};
-use crate::ast::{self, Declaration, Name};
+use super::selection::{Selection, base_of, listed};
+use crate::ast::{self, Declaration, MAX_DEPTH, Name};
 
+/// `None` if declarations build on one another too deeply to be followed in reasonable time.
 pub fn link(
     library: &Library,
     selection: &Selection,
     numbering: &Numbering,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Definitions {
+) -> Option<Definitions> {
     let mut linker = Linker { library, selection, numbering, diagnostics };
+    linker.report_cycles();
+    linker.refuse_long_chains()?;
     let name = library.schema(SchemaId::ROOT).name.text.clone();
     let mut definitions = Definitions { name, ..Definitions::default() };
     for &id in &numbering.types {
@@ -29,8 +32,7 @@ pub fn link(
         linker.add_entity(id, &mut definitions);
     }
     linker.apply_subtype_constraints(&mut definitions);
-    linker.report_cycles();
-    super::attributes::tie(library, numbering, definitions, diagnostics)
+    Some(super::attributes::tie(library, numbering, definitions, diagnostics))
 }
 
 struct Linker<'a> {
@@ -141,23 +143,46 @@ impl Linker<'_> {
 
     fn report_cycles(&mut self) {
         let library = self.library;
-        let supertypes = |id: DeclId| {
-            let names =
-                library.declaration(id).inheritance().into_iter().flat_map(|it| &it.subtype_of);
-            names.filter_map(|name| library.lookup(id.schema, &name.text)).collect()
-        };
-        let foundation = |id: DeclId| match library.declaration(id).underlying() {
-            Some(ast::Underlying::Concrete(ty)) => Vec::from_iter(
-                ty.named().and_then(|name| library.lookup_qualified(id.schema, name)),
-            ),
-            _ => Vec::from_iter(base_of(library, id)),
-        };
-        for cycle in cycles(self.numbering.entities.iter().copied(), supertypes) {
-            self.diagnostics.push(cycle_error(library, &cycle, "is its own supertype"));
+        for cycle in cycles(self.selection.declarations(), |id| foundations(library, id)) {
+            let is_type = library.declaration(cycle[0]).underlying().is_some();
+            let is_what = if is_type { "is defined by itself" } else { "is its own supertype" };
+            self.diagnostics.push(cycle_error(library, &cycle, is_what));
         }
-        for cycle in cycles(self.numbering.types.iter().copied(), foundation) {
-            self.diagnostics.push(cycle_error(library, &cycle, "is defined by itself"));
+    }
+
+    fn refuse_long_chains(&mut self) -> Option<()> {
+        let library = self.library;
+        let builds_on =
+            |id| foundations(library, id).into_iter().chain(listed(library, id)).collect();
+        let Some(id) = deeper_than(MAX_DEPTH, self.selection.declarations(), builds_on) else {
+            return Some(());
+        };
+        let name = library.declaration(id).name();
+        let message = format!("`{name}` builds on a chain of more than {MAX_DEPTH} declarations");
+        let error = Diagnostic::error("express.too-deep", message)
+            .at(library.place_of(id))
+            .hint("flatten the chain of supertypes, selects or renamed types");
+        self.diagnostics.push(error);
+        None
+    }
+}
+
+/// The supertypes of an entity, or the type that a type renames, aggregates or extends.
+fn foundations(library: &Library, id: DeclId) -> Vec<DeclId> {
+    let declaration = library.declaration(id);
+    let is_type = |id: &DeclId| library.declaration(*id).underlying().is_some();
+    match (declaration.inheritance(), declaration.underlying()) {
+        (Some(inheritance), _) => {
+            let names = inheritance.subtype_of.iter();
+            names
+                .filter_map(|name| library.lookup(id.schema, &name.text))
+                .filter(|it| !is_type(it))
+                .collect()
         }
+        (_, Some(ast::Underlying::Concrete(ty))) => {
+            Vec::from_iter(ty.named().and_then(|name| library.lookup_qualified(id.schema, name)))
+        }
+        _ => Vec::from_iter(base_of(library, id)),
     }
 }
 

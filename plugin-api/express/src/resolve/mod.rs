@@ -53,7 +53,7 @@ impl Resolved {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Self> {
         let library = Library::load(&[schema], sources, diagnostics)?;
-        let resolved = Self::new(Selection::of_root(&library), library, diagnostics);
+        let resolved = Self::new(Selection::of_root(&library), library, diagnostics)?;
         (!diagnostics.iter().any(Diagnostic::is_error)).then_some(resolved)
     }
 
@@ -64,13 +64,17 @@ impl Resolved {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Self> {
         let library = Library::load(schemas, sources, diagnostics)?;
-        Some(Self::new(Selection::of_all(&library), library, diagnostics))
+        Self::new(Selection::of_all(&library), library, diagnostics)
     }
 
-    fn new(selection: Selection, library: Library, diagnostics: &mut Vec<Diagnostic>) -> Self {
+    fn new(
+        selection: Selection,
+        library: Library,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Self> {
         let numbering = Numbering::new(&library, &selection);
-        let definitions = link::link(&library, &selection, &numbering, diagnostics);
-        Self { library, selection, numbering, dictionary: Dictionary::new(definitions) }
+        let definitions = link::link(&library, &selection, &numbering, diagnostics)?;
+        Some(Self { library, selection, numbering, dictionary: Dictionary::new(definitions) })
     }
 
     pub fn dictionary(&self) -> &Dictionary {

@@ -170,7 +170,7 @@ pub fn base_of(library: &Library, id: DeclId) -> Option<DeclId> {
 }
 
 /// What a select itself lists.
-fn listed(library: &Library, id: DeclId) -> impl Iterator<Item = DeclId> {
+pub fn listed(library: &Library, id: DeclId) -> impl Iterator<Item = DeclId> {
     let items = match library.declaration(id).underlying() {
         Some(Underlying::Select(choices)) => choices.items.as_slice(),
         _ => &[],

@@ -96,6 +96,26 @@ fn a_view_may_name_only_what_its_source_has() {
 }
 
 #[test]
+fn chains_of_declarations_are_bounded() {
+    for link in
+        ["ENTITY x{n} SUBTYPE OF (x{m}); END_ENTITY;", "TYPE x{n} = SELECT (x{m}); END_TYPE;"]
+    {
+        let chain = |length: usize| {
+            let links = (1..=length)
+                .map(|n| link.replace("{n}", &n.to_string()).replace("{m}", &(n - 1).to_string()));
+            format!("SCHEMA s; ENTITY x0; END_ENTITY; {} END_SCHEMA;", String::from_iter(links))
+        };
+        dictionary(&chain(ast::MAX_DEPTH));
+        let text = chain(3000);
+        assert_reports(
+            &compile("s", &[source(&text)]).diagnostics,
+            &text,
+            &["express.too-deep [x101]"],
+        );
+    }
+}
+
+#[test]
 fn an_unknown_schema_gets_a_suggestion() {
     let text = "SCHEMA port; END_SCHEMA;";
     assert_reports(&compile("prot", &[source(text)]).diagnostics, text, &["did you mean `port`?"]);
