@@ -11,3 +11,4 @@ mod inputs;
 mod pipelines;
 mod plugins;
 mod sandbox;
+mod schemas;
