@@ -21,19 +21,33 @@ pub struct EntityRef {
 pub struct Tag(u32);
 
 impl Tag {
-    pub const NONE: Self = Self(u32::MAX);
+    pub const NONE: Self = Self(!Self::CHOSEN);
+    const CHOSEN: u32 = 1 << 31;
 
     pub fn new(schema: SchemaId, id: TypeId) -> Self {
         Self(id.0 << 8 | u32::from(schema.0))
     }
 
     pub fn get(self) -> Option<(SchemaId, TypeId)> {
-        (self != Self::NONE).then_some((SchemaId(self.0 as u8), TypeId(self.0 >> 8)))
+        let bits = self.bits();
+        (self != Self::NONE).then_some((SchemaId(bits as u8), TypeId(bits >> 8)))
     }
 
-    pub fn bits(self) -> u32 {
-        self.0
+    /// The type as one of a select's choices, where it is part of the value.
+    #[must_use]
+    pub(crate) fn chosen(self) -> Self {
+        if self == Self::NONE { self } else { Self(self.0 | Self::CHOSEN) }
     }
+
+    /// `height(1.0)` and `width(1.0)` are two members of a set.
+    #[inline]
+    pub(crate) fn excludes(self, other: Self) -> bool {
+        self != other && self.0 & other.0 & Self::CHOSEN != 0
+    }
+
+    /// The same for the same type.
+    pub fn bits(self) -> u32 {
+ self.0 & !Self::CHOSEN }
 }
 
 /// What is known of a value before running.
@@ -80,8 +94,7 @@ impl Ty {
 pub(crate) struct Conversion {
     pub tag: Tag,
     pub shape: Shape,
-    /// Whether the tag replaces a more special one too.
-    pub is_cast: bool,
+    
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -93,7 +106,7 @@ pub(crate) enum Shape {
 }
 
 impl Conversion {
-    pub(crate) const NONE: Self = Self { tag: Tag::NONE, shape: Shape::Kept, is_cast: false };
+    pub(crate) const NONE: Self = Self { tag: Tag::NONE, shape: Shape::Kept };
 }
 
 impl Shape {
@@ -166,11 +179,8 @@ impl<'m> Evaluator<'m> {
             }
             _ => {}
         }
-        let Conversion { tag, is_cast, .. } = conversion;
-        if tag != Tag::NONE
-            && tag != value.tag()
-            && (is_cast || !self.specialises(value.tag(), tag))
-        {
+        let tag = conversion.tag;
+        if tag != Tag::NONE && tag != value.tag() && (tag == tag.chosen() || !self.specialises(value.tag(), tag)) {
             value.set_tag(tag);
         }
     }

@@ -10,7 +10,7 @@ use super::expression::common;
 use super::{Compiler, Typed, nothing};
 use crate::code::{Action, Field, Op, RoutineId};
 use crate::routine::Source;
-use crate::{Conversion, EntityRef, Evaluator, ExternalCall, Node, Side, Symbol, Ty, Uses};
+use crate::{EntityRef, Evaluator, ExternalCall, Node, Side, Symbol, Ty, Uses};
 
 /// How to call something that the [`Host`](crate::Host) implements: a map, a view or a built-in.
 #[derive(Clone, Default)]
@@ -66,8 +66,8 @@ impl<'m> Compiler<'_, 'm> {
                 };
                 let ty = Ty::Defined(schema, id);
                 let value = self.expression_of(argument, &ty);
-                let cast =
-                    Conversion { is_cast: true, ..self.ev.defined_domain(schema, id).conversion };
+                let mut cast = self.ev.defined_domain(schema, id).conversion;
+cast.tag = cast.tag.chosen();
                 (self.with_conversion(value, cast).op, ty)
             }
             (_, Some(Symbol::Opaque)) => nothing(),

@@ -274,7 +274,8 @@ impl<'m> Evaluator<'m> {
             }
             model::Value::Typed(typed) => {
                 let named = self.dictionary(domain.schema).type_named(typed.name());
-                let inner = named.map_or(domain, |id| self.defined_domain(domain.schema, id));
+                let mut inner = named.map_or(domain, |id| self.defined_domain(domain.schema, id));
+inner.conversion.tag = inner.conversion.tag.chosen();
                 self.import(model, typed.value(), inner)
             }
         }

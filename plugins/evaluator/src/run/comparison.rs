@@ -98,7 +98,7 @@ impl<'m> Run<'_, 'm> {
                 open.pop();
                 result
             }
-            _ => Ok((a == b).into()),
+            _ => Ok(a.is_like(b).into()),
         }
     }
 

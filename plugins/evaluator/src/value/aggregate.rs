@@ -141,10 +141,13 @@ impl<'m> Aggregate<'m> {
         former
     }
 
-    /// The set of its members.
+    /// The set of its members. In a set of a select, those of different types are different.
     #[must_use]
-    pub fn distinct(&self) -> Self {
+    pub fn distinct(&self, is_of_select: bool) -> Self {
         let mut set = self.clone();
+        for member in set.members.iter_mut().filter(|_| is_of_select) {
+            member.set_tag(member.tag().chosen());
+        }
         set.reshape(AggregateKind::Set.into());
         set
     }

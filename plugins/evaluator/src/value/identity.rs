@@ -10,6 +10,14 @@ use super::Value;
 impl PartialEq for Value<'_> {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
+        self.is_like(other) && !self.tag().excludes(other.tag())
+    }
+}
+
+impl Value<'_> {
+    /// Equality, whichever of a select's choices each value is.
+    #[inline]
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Stored(a), Self::Stored(b)) => {
                 std::ptr::eq(a.kind(), b.kind()) && a.id() == b.id()

@@ -44,6 +44,7 @@ const BIM: &str = "SCHEMA bim;
   ENTITY tag; item : named; END_ENTITY;
   ENTITY unit; name : STRING; scale : REAL; END_ENTITY;
   ENTITY note; content : OPTIONAL measure; END_ENTITY;
+  ENTITY notes; all : SET OF measure; END_ENTITY;
   ENTITY row; numbers : LIST OF REAL; END_ENTITY;
 END_SCHEMA;";
 

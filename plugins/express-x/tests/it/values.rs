@@ -88,6 +88,12 @@ fn values_take_the_type_of_their_attribute() {
 }
 
 #[test]
+fn equal_numbers_of_different_types_are_different_members_of_a_set() {
+    mapping("MAP m AS n : t.notes; SELECT all := [angle(1), t.distance(1), angle(1), amount(1)] - amount(1); END_MAP;")
+        .gives("#1=NOTES((ANGLE(1.0),DISTANCE(1.0)))");
+}
+
+#[test]
 fn a_guess_among_the_types_of_a_select_is_reported() {
     let outcome = mapping("MAP m AS n : t.note; SELECT content := 1.5; END_MAP;").run();
     assert_eq!(outcome.codes(), ["mapping.ambiguous-type"]);
