@@ -281,7 +281,11 @@ pub(crate) struct Code<'m> {
     pub frame_size: usize,
     /// How much of the depth limit a call takes: more, if its text is nested deeply.
     pub weight: i64,
+    /// Of the arguments, to the types of the parameters.
+    pub conversions: Vec<(usize, Conversion)>,
     pub statements: Block<'m>,
+    /// What the last statement returns, if that is all that it does.
+    pub result: Option<Node<'m>>,
     /// The `WHERE` clause of a global rule.
     pub conditions: Vec<Node<'m>>,
     pub faults: Vec<Diagnostic>,

@@ -4,14 +4,14 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use stepflow_diagnostic::{Diagnostic, Origin};
-use stepflow_dictionary::{AttributeId, Dictionary, EntityId};
+use stepflow_dictionary::{AggregateKind, AttributeId, Dictionary, EntityId};
 use stepflow_model::{Id, Model};
 
 use crate::code::Members;
 use crate::fault::exceeded;
 use crate::routine::Routines;
 use crate::run::{Roles, TypeNames};
-use crate::{Built, Signature, Ty, Value};
+use crate::{Aggregate, Built, Signature, Ty, Value};
 use crate::{EntityRef, Layout, LayoutId, Limits, Namespace, Result, Schema, SchemaId};
 
 /// How deep aggregates and constructed instances may nest in one value.
@@ -44,6 +44,8 @@ pub struct Evaluator<'m> {
     /// Long aggregates that were read, so that a loop over `x.points[i]` decodes them once.
     pub(crate) long_aggregates: FxHashMap<(LayoutId, Id, u32), Value<'m>>,
     pub(crate) long_members: usize,
+    /// One of each kind.
+    empties: [Members<'m>; 5],
 
     pub(crate) stack: Vec<Value<'m>>,
     pub(crate) depth: i64,
@@ -66,6 +68,7 @@ impl Frame {
 
 impl<'m> Evaluator<'m> {
     pub fn new(limits: Limits) -> Self {
+        use AggregateKind::{Any, Array, Bag, List, Set};
         Self {
             limits,
             schemas: Vec::new(),
@@ -85,6 +88,8 @@ impl<'m> Evaluator<'m> {
             type_names: TypeNames::default(),
             long_aggregates: FxHashMap::default(),
             long_members: 0,
+            empties: [Array, List, Set, Bag, Any]
+                .map(|kind| Rc::new(Aggregate::new(kind, Vec::new()))),
             stack: Vec::new(),
             depth: 0,
             steps: 0,
@@ -186,6 +191,21 @@ impl<'m> Evaluator<'m> {
         self.effects += 1;
     }
 
+    /// Searches mostly find nothing, and that takes no memory.
+    #[inline]
+    pub(crate) fn aggregate(&self, kind: AggregateKind, members: Vec<Value<'m>>) -> Value<'m> {
+        if members.is_empty() {
+            Value::Aggregate(self.empty(kind))
+        } else {
+            Aggregate::new(kind, members).into()
+        }
+    }
+
+    #[inline]
+    pub(crate) fn empty(&self, kind: AggregateKind) -> Members<'m> {
+        self.empties[kind as usize].clone()
+    }
+
     pub(crate) fn build(&mut self, layout: LayoutId, values: Vec<Value<'m>>) -> Built<'m> {
         // A mapping gets a new instance from each call, where a rule could not tell the difference.
         self.effects += u64::from(!self.namespaces.is_empty());
@@ -232,7 +252,9 @@ impl<'m> Evaluator<'m> {
     /// Only for the topmost frame.
     #[inline]
     pub fn resize_frame(&mut self, frame: Frame, size: usize) {
-        self.stack.resize_with(frame.0 + size, Value::default);
+        if self.stack.len() != frame.0 + size {
+            self.stack.resize_with(frame.0 + size, Value::default);
+        }
     }
 
     /// Also closes any above it.

@@ -70,7 +70,12 @@ impl<T> Default for ByLayout<T> {
 impl<T: Clone> ByLayout<T> {
     #[inline]
     pub fn get(&self, layout: LayoutId) -> Option<T> {
-        self.0.borrow().get(layout.index())?.clone()
+        self.with(layout, T::clone)
+    }
+
+    #[inline]
+    pub fn with<R>(&self, layout: LayoutId, read: impl FnOnce(&T) -> R) -> Option<R> {
+        self.0.borrow().get(layout.index())?.as_ref().map(read)
     }
 
     pub fn keep(&self, layout: LayoutId, value: T) -> T {

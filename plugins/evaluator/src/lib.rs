@@ -37,6 +37,5 @@ pub use run::{Host, Run, Scan, Turns};
 pub use schema::Schema;
 pub use scope::{Import, Namespace, Scope, Side, Symbol};
 pub use text::digits_of_bits;
-pub(crate) use types::Conversion;
-pub use types::{EntityRef, SchemaId, Tag, Ty};
+pub use types::{Conversion, EntityRef, SchemaId, Tag, Ty};
 pub use value::{Aggregate, Built, Form, Logical, Made, Output, Text, Value};

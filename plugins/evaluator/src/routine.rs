@@ -28,6 +28,8 @@ pub(crate) struct Routine<'m> {
     pub frame: Frame,
     /// Of a constant, once it is known.
     pub value: Option<Value<'m>>,
+    /// Whether a call has taken enough steps for its results to be worth keeping.
+    pub is_costly: bool,
     pub results: KeyTable<'m, Value<'m>>,
 }
 
@@ -90,6 +92,7 @@ impl<'m> Evaluator<'m> {
                 code: None,
                 frame,
                 value: None,
+                is_costly: false,
                 results,
             });
             RoutineId(routines.len() as u32 - 1)

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use stepflow_dictionary::{self as dictionary, AggregateKind, EntityId, Type, TypeId, Underlying};
 
-use crate::{Evaluator, Form, Value};
+use crate::{Evaluator, Form, Frame, Value};
 
 /// A schema, by the order in which it was [added](Evaluator::add_schema).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -47,7 +47,8 @@ impl Tag {
 
     /// The same for the same type.
     pub fn bits(self) -> u32 {
- self.0 & !Self::CHOSEN }
+        self.0 & !Self::CHOSEN
+    }
 }
 
 /// What is known of a value before running.
@@ -91,10 +92,9 @@ impl Ty {
 
 /// What happens to a value that is given to a variable or an attribute.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Conversion {
-    pub tag: Tag,
-    pub shape: Shape,
-    
+pub struct Conversion {
+    pub(crate) tag: Tag,
+    pub(crate) shape: Shape,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -107,6 +107,19 @@ pub(crate) enum Shape {
 
 impl Conversion {
     pub(crate) const NONE: Self = Self { tag: Tag::NONE, shape: Shape::Kept };
+
+    /// A quick test that is true of most values that it would not change.
+    #[inline]
+    fn leaves(self, value: &Value) -> bool {
+        let has_shape = match (self.shape, value) {
+            (Shape::Real, Value::Integer(..)) => false,
+            (Shape::Aggregate { form, sets_first_index }, Value::Aggregate(aggregate)) => {
+                aggregate.form.kind == form.kind && !sets_first_index
+            }
+            _ => true,
+        };
+        has_shape && self.tag == Tag::NONE
+    }
 }
 
 impl Shape {
@@ -166,21 +179,43 @@ impl<'m> Evaluator<'m> {
     }
 
     #[inline]
+    pub fn convert_variables(&mut self, frame: Frame, conversions: &[(usize, Conversion)]) {
+        for &(slot, conversion) in conversions {
+            if !conversion.leaves(&self.stack[frame.0 + slot]) {
+                let mut value = std::mem::take(&mut self.stack[frame.0 + slot]);
+                self.change(&mut value, conversion);
+                self.stack[frame.0 + slot] = value;
+            }
+        }
+    }
+
+    #[inline]
     pub(crate) fn convert(&self, value: &mut Value<'m>, conversion: Conversion) {
+        if !conversion.leaves(value) {
+            self.change(value, conversion);
+        }
+    }
+
+    fn change(&self, value: &mut Value<'m>, conversion: Conversion) {
         match (conversion.shape, &mut *value) {
             (Shape::Real, &mut Value::Integer(integer, tag)) => {
                 *value = Value::Real(integer as f64, tag);
             }
             (Shape::Aggregate { form, sets_first_index }, Value::Aggregate(aggregate)) => {
                 let moves = sets_first_index && aggregate.form.lower != form.lower;
-                if aggregate.form.kind != form.kind || moves {
+                if aggregate.is_empty() && form == form.kind.into() {
+                    *aggregate = self.empty(form.kind);
+                } else if aggregate.form.kind != form.kind || moves {
                     Rc::make_mut(aggregate).reshape(form);
                 }
             }
             _ => {}
         }
         let tag = conversion.tag;
-        if tag != Tag::NONE && tag != value.tag() && (tag == tag.chosen() || !self.specialises(value.tag(), tag)) {
+        if tag != Tag::NONE
+            && tag != value.tag()
+            && (tag == tag.chosen() || !self.specialises(value.tag(), tag))
+        {
             value.set_tag(tag);
         }
     }

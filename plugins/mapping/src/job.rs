@@ -67,6 +67,12 @@ impl<'a> Job<'a> {
             return Ok(());
         };
         self.context.log("compiled the mapping");
-        Engine::new(self, &plan, &ev, inputs, target, output).run(&mut ev).map_err(|fault| *fault)
+        let mut engine = Engine::new(self, &plan, &ev, inputs, target, output);
+        let result = engine.run(&mut ev).map_err(|fault| *fault);
+        if cfg!(target_family = "wasm") {
+            // The instance ends with the step, and freeing value by value only takes time.
+            std::mem::forget((engine, ev));
+        }
+        result
     }
 }

@@ -8,7 +8,7 @@ use stepflow_express::ast::{self, BuiltIn, Declaration, ExprKind, Name, Span};
 
 use super::expression::common;
 use super::{Compiler, Typed, nothing};
-use crate::code::{Action, Field, Op, RoutineId};
+use crate::code::{Field, Op, RoutineId};
 use crate::routine::Source;
 use crate::{EntityRef, Evaluator, ExternalCall, Node, Side, Symbol, Ty, Uses};
 
@@ -67,7 +67,7 @@ impl<'m> Compiler<'_, 'm> {
                 let ty = Ty::Defined(schema, id);
                 let value = self.expression_of(argument, &ty);
                 let mut cast = self.ev.defined_domain(schema, id).conversion;
-cast.tag = cast.tag.chosen();
+                cast.tag = cast.tag.chosen();
                 (self.with_conversion(value, cast).op, ty)
             }
             (_, Some(Symbol::Opaque)) => nothing(),
@@ -150,7 +150,7 @@ cast.tag = cast.tag.chosen();
         if let Source::Declared(Declaration::Constant(it)) = routine.source
             && is_plain(&it.value)
             && it.ty.expressions().all(is_plain)
-            && let Action::Return(Some(value)) = &self.ev.code(constant).statements[0].0
+            && let Some(value) = &self.ev.code(constant).result
             && let Some(value) = value.literal()
         {
             return Op::Literal(value.clone());

@@ -7,7 +7,7 @@ use stepflow_express::ast::{self, Declaration, QualifiedName, TypeKind};
 use super::{Compiler, nothing, wrapped};
 use crate::code::Op;
 use crate::types::Shape;
-use crate::{Conversion, EntityRef, Node, Side, Symbol, Ty, Uses};
+use crate::{Conversion, EntityRef, Node, Side, Symbol, Ty};
 
 impl<'m> Compiler<'_, 'm> {
     pub fn declared_type(&mut self, ty: &'m ast::Type, side: Side) -> Ty {
@@ -85,10 +85,12 @@ impl<'m> Compiler<'_, 'm> {
         self.converted(node, ty)
     }
 
-    /// The value of a variable, converted to a type. `None` if that would change nothing.
-    pub fn conversion_of(&mut self, slot: u32, ty: &'m ast::Type) -> Option<Node<'m>> {
-        let given = Node { op: Op::Take(slot), at: self.at(ty.span), uses: Uses::of(slot) };
-        Some(self.converted(given, ty)).filter(|node| !matches!(node.op, Op::Take(_)))
+    /// `None` if the type changes no value, or is an array whose first index must be computed.
+    pub fn conversion_to(&mut self, ty: &'m ast::Type) -> Option<Conversion> {
+        match self.converted(self.value_of(0, ty.span), ty).op {
+            Op::Convert(_, conversion) => Some(conversion),
+            _ => None,
+        }
     }
 
     pub fn converted(&mut self, mut node: Node<'m>, ty: &'m ast::Type) -> Node<'m> {
@@ -117,10 +119,18 @@ impl<'m> Compiler<'_, 'm> {
         self.with_conversion(node, conversion)
     }
 
+    /// Goes into the branches of an `IF`, so that literals are converted now.
     pub(super) fn with_conversion(&self, mut node: Node<'m>, conversion: Conversion) -> Node<'m> {
-        match &mut node.op {
+        let convert = |node| self.with_conversion(node, conversion);
+        match node.op {
             _ if conversion == Conversion::NONE => {}
-            Op::Literal(value) => self.ev.convert(value, conversion),
+            Op::Literal(ref mut value) => self.ev.convert(value, conversion),
+            Op::If(branches, otherwise) => {
+                let branches =
+                    branches.into_iter().map(|(condition, value)| (condition, convert(value)));
+                node.op =
+                    Op::If(branches.collect(), otherwise.map(|value| Box::new(convert(*value))));
+            }
             _ => return wrapped(node, |operand| Op::Convert(Box::new(operand), conversion)),
         }
         node

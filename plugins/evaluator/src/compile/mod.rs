@@ -18,7 +18,7 @@ use stepflow_express::ast::{self, Span};
 pub use call::Signature;
 
 use crate::code::{Op, RoutineId, Variable};
-use crate::{At, Evaluator, Node, Scope, Ty, Uses, Value};
+use crate::{At, Conversion, Evaluator, Node, Scope, Ty, Uses, Value};
 
 /// Compiles the expressions that share one frame.
 pub struct Compiler<'c, 'm> {
@@ -29,6 +29,7 @@ pub struct Compiler<'c, 'm> {
     /// The type of `SELF`, which is the first variable.
     this: Option<Ty>,
     result: Option<&'m ast::Type>,
+    conversions: Vec<(usize, Conversion)>,
     variables: Variables<'m>,
     frame_size: u32,
     /// By the expression that is being compiled, so far.
@@ -98,6 +99,7 @@ impl<'c, 'm> Compiler<'c, 'm> {
             routine: None,
             this: None,
             result: None,
+            conversions: Vec::new(),
             variables: Variables::default(),
             frame_size: 0,
             uses: Uses::default(),

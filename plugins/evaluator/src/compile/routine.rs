@@ -1,7 +1,7 @@
 use stepflow_express::ast::{self, Declaration};
 
 use super::Compiler;
-use crate::code::{Action, Block, Code, Destination, RoutineId, Variable};
+use crate::code::{Action, Block, Code, Destination, Op, RoutineId, Variable};
 use crate::routine::Source;
 use crate::{Evaluator, Node, Side, Statement};
 
@@ -12,11 +12,17 @@ impl<'c, 'm> Compiler<'c, 'm> {
     pub(crate) fn routine(ev: &'c mut Evaluator<'m>, routine: RoutineId) -> Code<'m> {
         let (scope, source) = (ev.routines[routine].scope, ev.routines[routine].source.clone());
         let mut compiler = Self { routine: Some(routine), ..Self::new(ev, scope) };
-        let (statements, conditions) = compiler.source(source);
+        let (mut statements, conditions) = compiler.source(source);
+        let result = match statements.pop_if(|last| matches!(last.0, Action::Return(Some(_)))) {
+            Some(Statement(Action::Return(result))) => result,
+            _ => None,
+        };
         Code {
             frame_size: compiler.frame_size(),
             weight: i64::from(1 + compiler.deepest / NESTING_PER_WEIGHT),
+            conversions: compiler.conversions,
             statements,
+            result,
             conditions,
             faults: compiler.faults,
         }
@@ -58,8 +64,12 @@ impl<'c, 'm> Compiler<'c, 'm> {
         parameters.iter().for_each(|it| _ = self.declare_typed(&it.name, &it.ty));
         body.locals.iter().for_each(|it| _ = self.declare_typed(&it.name, &it.ty));
         for (slot, parameter) in (0..).zip(parameters) {
-            statements
-                .extend(self.conversion_of(slot, &parameter.ty).map(|value| set(slot, value)));
+            let converted = self.converted(self.value_of(slot, parameter.ty.span), &parameter.ty);
+            match converted.op {
+                Op::Variable(_) => {}
+                Op::Convert(_, conversion) => self.conversions.push((slot as usize, conversion)),
+                _ => statements.push(set(slot, converted)),
+            }
         }
         for (slot, local) in (parameters.len() as u32..).zip(&body.locals) {
             let initial = local.initial.as_ref().map(|value| self.expression_as(value, &local.ty));

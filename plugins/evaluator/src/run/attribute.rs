@@ -38,9 +38,14 @@ impl<'m> Run<'_, 'm> {
         if let Op::Variable(Variable::Own(slot)) = owner.op
             && let Value::Stored(instance) = *self.slot(slot)
             && let layout = self.ev.stored_layout(instance)
-            && let Some(Access::Explicit(position, domain)) = selector.accesses.get(layout)
+            && let Some(access) = selector.accesses.get(layout)
         {
-            return Ok(self.ev.read_stored(instance, position, domain));
+            return match access {
+                Access::Explicit(position, domain) => {
+                    Ok(self.ev.read_stored(instance, position, domain))
+                }
+                _ => self.fetch(&Value::Stored(instance), access),
+            };
         }
         let owner = self.eval(owner)?;
         self.select(&owner, selector)
@@ -275,7 +280,7 @@ impl<'m> Evaluator<'m> {
             model::Value::Typed(typed) => {
                 let named = self.dictionary(domain.schema).type_named(typed.name());
                 let mut inner = named.map_or(domain, |id| self.defined_domain(domain.schema, id));
-inner.conversion.tag = inner.conversion.tag.chosen();
+                inner.conversion.tag = inner.conversion.tag.chosen();
                 self.import(model, typed.value(), inner)
             }
         }

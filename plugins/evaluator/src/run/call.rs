@@ -4,7 +4,7 @@ use std::mem;
 
 use super::Run;
 use super::statement::Flow;
-use crate::code::{Destination, Node, RoutineId};
+use crate::code::{Code, Destination, Node, RoutineId};
 use crate::{ExternalCall, Frame, KeyTable, Result, Value};
 
 /// A call of fewer steps is as quick to repeat as to look up.
@@ -12,8 +12,9 @@ const WORTH_CACHING: u64 = 12;
 const CACHED_CALLS: usize = 1 << 20;
 
 impl<'m> Run<'_, 'm> {
+    #[inline]
     fn arguments(&mut self, arguments: &[Node<'m>]) -> Result<Frame> {
-        let frame = self.ev.open_frame(&[], 0);
+        let frame = Frame(self.ev.stack.len());
         for argument in arguments {
             let value = self.eval(argument)?;
             self.ev.stack.push(value);
@@ -44,18 +45,34 @@ impl<'m> Run<'_, 'm> {
     }
 
     /// Closes the frame of the arguments.
+    #[inline]
     pub(super) fn call_with(&mut self, function: RoutineId, arguments: Frame) -> Result<Value<'m>> {
         let is_key = |value: &Value| !matches!(value, Value::Aggregate(_) | Value::Built(_));
-        let is_pure = self.ev.routines[function].outer.is_none();
-        let result = if is_pure && self.ev.variables(arguments).iter().all(is_key) {
+        let result = if self.ev.routines[function].is_costly
+            && self.ev.variables(arguments).iter().all(is_key)
+        {
             self.cached_call(function, arguments)
         } else {
-            self.enter(function, arguments)
+            let start = (self.ev.steps, self.ev.effects);
+            let result = self.enter(function, arguments);
+            if self.was_costly(start) {
+                // One that is declared in another can see more than its arguments.
+                let routine = &mut self.ev.routines[function];
+                routine.is_costly = routine.outer.is_none();
+            }
+            result
         };
         self.ev.close_frame(arguments);
         result
     }
 
+    /// Whether the work since then took many steps, and did nothing but give a value.
+    #[inline]
+    fn was_costly(&self, (steps, effects): (u64, u64)) -> bool {
+        self.ev.steps - steps >= WORTH_CACHING && self.ev.effects == effects
+    }
+
+    #[inline(never)]
     fn cached_call(&mut self, function: RoutineId, arguments: Frame) -> Result<Value<'m>> {
         let (key, known) = (self.ev.variables(arguments), &self.ev.routines[function].results);
         if !known.entries().is_empty()
@@ -63,10 +80,10 @@ impl<'m> Run<'_, 'm> {
         {
             return Ok(known.entries()[row].clone());
         }
-        let (count, steps, effects) = (key.len(), self.ev.steps, self.ev.effects);
+        let (count, start) = (key.len(), (self.ev.steps, self.ev.effects));
         let frame = self.ev.copy_frame(arguments, count, count);
         let result = self.enter(function, frame)?;
-        if self.ev.steps - steps >= WORTH_CACHING && self.ev.effects == effects {
+        if self.was_costly(start) {
             let known = &mut self.ev.routines[function].results;
             if known.entries().len() >= CACHED_CALLS {
                 *known = KeyTable::default();
@@ -107,14 +124,27 @@ impl<'m> Run<'_, 'm> {
     pub(crate) fn enter(&mut self, routine: RoutineId, frame: Frame) -> Result<Value<'m>> {
         let code = self.ev.code(routine);
         self.ev.descend(code.weight)?;
-        self.ev.resize_frame(frame, code.frame_size);
+        while self.ev.stack.len() < frame.0 + code.frame_size {
+            self.ev.stack.push(Value::Indeterminate);
+        }
+        self.ev.convert_variables(frame, &code.conversions);
         let former = mem::replace(&mut self.ev.routines[routine].frame, frame);
         let caller = mem::replace(&mut self.frame, frame);
-        let flow = self.block(&code.statements);
+        let result = self.body(&code);
         self.frame = caller;
         self.ev.routines[routine].frame = former;
         self.ev.ascend(code.weight);
-        Ok(if let Flow::Return(value) = flow? { value } else { Value::Indeterminate })
+        result
+    }
+
+    #[inline]
+    fn body(&mut self, code: &Code<'m>) -> Result<Value<'m>> {
+        if !code.statements.is_empty()
+            && let Flow::Return(value) = self.block(&code.statements)?
+        {
+            return Ok(value);
+        }
+        code.result.as_ref().map_or(Ok(Value::Indeterminate), |result| self.eval(result))
     }
 }
 

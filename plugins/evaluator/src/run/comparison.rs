@@ -25,7 +25,15 @@ impl<'m> Run<'_, 'm> {
         operator: BinaryOp,
         [a, b]: &[Node<'m>; 2],
     ) -> Result<Logical> {
+        if let Some(answer) =
+            self.peek(a).zip(self.peek(b)).and_then(|(a, b)| of_numbers(operator, a, b))
+        {
+            return Ok(answer.into());
+        }
         let (a, b) = (self.eval(a)?, self.eval(b)?);
+        if let Some(answer) = of_numbers(operator, &a, &b) {
+            return Ok(answer.into());
+        }
         self.compare(operator, &a, &b)
     }
 
@@ -60,11 +68,7 @@ impl<'m> Run<'_, 'm> {
             | (BinaryOp::GreaterOrEqual, Value::Aggregate(whole), Value::Aggregate(part)) => {
                 part.is_subset_of(whole).into()
             }
-            (BinaryOp::Less, ..) => self.ev.order(a, b).map(Ordering::is_lt).into(),
-            (BinaryOp::LessOrEqual, ..) => self.ev.order(a, b).map(Ordering::is_le).into(),
-            (BinaryOp::Greater, ..) => self.ev.order(a, b).map(Ordering::is_gt).into(),
-            (BinaryOp::GreaterOrEqual, ..) => self.ev.order(a, b).map(Ordering::is_ge).into(),
-            _ => Logical::Unknown,
+            _ => self.ev.order(a, b).and_then(|order| satisfies(operator, order)).into(),
         })
     }
 
@@ -197,6 +201,29 @@ impl<'m> Run<'_, 'm> {
         }
         Ok(mix(sum))
     }
+}
+
+#[inline]
+fn of_numbers(operator: BinaryOp, a: &Value, b: &Value) -> Option<bool> {
+    let order = match (a, b) {
+        (Value::Real(a, _), Value::Real(b, _)) => a.partial_cmp(b)?,
+        (Value::Integer(a, _), Value::Integer(b, _)) => a.cmp(b),
+        _ => return None,
+    };
+    satisfies(operator, order)
+}
+
+#[inline]
+fn satisfies(operator: BinaryOp, order: Ordering) -> Option<bool> {
+    Some(match operator {
+        BinaryOp::Equal => order.is_eq(),
+        BinaryOp::NotEqual => order.is_ne(),
+        BinaryOp::Less => order.is_lt(),
+        BinaryOp::LessOrEqual => order.is_le(),
+        BinaryOp::Greater => order.is_gt(),
+        BinaryOp::GreaterOrEqual => order.is_ge(),
+        _ => return None,
+    })
 }
 
 impl<'m> Evaluator<'m> {

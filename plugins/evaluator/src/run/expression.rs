@@ -3,9 +3,10 @@
 use std::mem;
 
 use stepflow_dictionary::AggregateKind;
-use stepflow_express::ast::BinaryOp;
+use stepflow_express::ast::{BinaryOp, BuiltIn};
 
 use super::Run;
+use super::operator::on_reals;
 use crate::code::{Case, Child, Field, For, Node, Op, Variable};
 use crate::fault::mismatch;
 use crate::types::Shape;
@@ -21,6 +22,23 @@ impl<'m> Run<'_, 'm> {
         }
     }
 
+    /// The value of a literal, a variable or a member of one, where it is: most operands are such.
+    #[inline]
+    pub(super) fn peek<'a>(&'a self, node: &'a Node<'m>) -> Option<&'a Value<'m>> {
+        let plain = |node: &'a Node<'m>| match &node.op {
+            Op::Variable(Variable::Own(slot)) => self.ev.stack.get(self.frame.0 + *slot as usize),
+            Op::Literal(value) => Some(value),
+            _ => None,
+        };
+        let Op::Index(operands) = &node.op else { return plain(node) };
+        match (plain(&operands[0])?, plain(&operands[1])?) {
+            (Value::Aggregate(members), &Value::Integer(index, _)) => {
+                members.get(members.position(index)?)
+            }
+            _ => None,
+        }
+    }
+
     fn compound(&mut self, node: &Node<'m>) -> Result<Value<'m>> {
         let mut result = match &node.op {
             Op::Literal(value) => Ok(value.clone()),
@@ -29,7 +47,10 @@ impl<'m> Run<'_, 'm> {
             Op::Constant(constant) => self.constant(*constant),
             Op::Attribute(owner, selector) => self.attribute_of(owner, selector),
             Op::Group(owner, entity, answers) => self.group(owner, entity, answers),
-            Op::Index(operands) => self.index(operands),
+            Op::Index(operands) => match self.peek(node) {
+                Some(member) => return Ok(member.clone()),
+                None => self.index(operands),
+            },
             Op::Slice(operands) => self.slice(operands),
             Op::Negate(operand) => self.negate(operand),
             Op::Not(_) | Op::And(_) | Op::Or(_) | Op::Comparison(..) | Op::Interval(..) => {
@@ -83,6 +104,14 @@ impl<'m> Run<'_, 'm> {
             Op::Or(operands) => self.junction(operands, Logical::True),
             Op::Comparison(operator, operands) => self.comparison(*operator, operands),
             Op::Interval(operators, operands) => self.interval(*operators, operands),
+            Op::BuiltIn(BuiltIn::Exists, operand) => match self.peek(&operand[0]) {
+                Some(value) => return Ok(value.is_set().into()),
+                None => self.eval(&operand[0]).map(|value| value.is_set().into()),
+            },
+            Op::TypeTest(test) => match self.known_answer(test) {
+                Some(answer) => return Ok(answer),
+                None => self.type_test(test).and_then(|value| as_logical(&value)),
+            },
             _ => self.eval(node).and_then(|value| as_logical(&value)),
         };
         result.map_err(|fault| node.at.blame(fault))
@@ -160,6 +189,13 @@ impl<'m> Run<'_, 'm> {
     fn operation(&mut self, first: &Node<'m>, rest: &[(BinaryOp, Node<'m>)]) -> Result<Value<'m>> {
         let mut result = self.eval(first)?;
         for (operator, operand) in rest {
+            if let Value::Real(real, tag) = &mut result
+                && let Some(&Value::Real(other, _)) = self.peek(operand)
+                && let Some(next) = on_reals(*operator, *real, other)
+            {
+                (*real, *tag) = (next, Tag::NONE);
+                continue;
+            }
             let operand = self.eval(operand)?;
             result = self.apply(*operator, result, operand)?;
         }
@@ -228,14 +264,18 @@ impl<'m> Run<'_, 'm> {
                 self.ev.check_size(members.len())?;
             }
         }
-        self.ev.checked(Aggregate::new(AggregateKind::Any, members).into())
+        let members = self.ev.aggregate(AggregateKind::Any, members);
+        self.ev.checked(members)
     }
 
     #[inline(never)]
     fn construct(&mut self, layout: LayoutId, fields: &[Field<'m>]) -> Result<Value<'m>> {
-        let mut values = vec![Value::Indeterminate; self.ev.layout(layout).slots.len()];
+        let mut values = Vec::new();
+        values.resize_with(self.ev.layout(layout).slots.len(), Value::default);
         for field in fields {
-            values[field.position] = self.converted(&field.value, field.conversion)?;
+            let value = &mut values[field.position];
+            *value = self.eval(&field.value)?;
+            self.ev.convert(value, field.conversion);
         }
         let built = self.ev.build(layout, values);
         self.ev.checked(built.into())

@@ -9,7 +9,7 @@ use super::Run;
 use super::expression::as_logical;
 use crate::code::{Members, Node};
 use crate::fault::{arithmetic, mismatch};
-use crate::{Aggregate, Built, Result, Tag, Value};
+use crate::{Aggregate, Result, Tag, Value};
 
 impl<'m> Run<'_, 'm> {
     #[inline(never)]
@@ -69,6 +69,12 @@ impl<'m> Run<'_, 'm> {
     }
 
     fn union(&mut self, mut whole: Members<'m>, more: Value<'m>) -> Result<Value<'m>> {
+        if let Value::Aggregate(other) = &more
+            && (whole.form.kind, whole.tag) == (other.form.kind, other.tag)
+            && (whole.is_empty() || other.is_empty())
+        {
+            return Ok(if whole.is_empty() { more } else { Value::Aggregate(whole) });
+        }
         let copied = if Rc::strong_count(&whole) > 1 { whole.len() } else { 0 };
         self.ev.spend((copied + more.members().len()) / 4)?;
         let grown = Rc::make_mut(&mut whole);
@@ -96,18 +102,18 @@ impl<'m> Run<'_, 'm> {
 
     /// `a || b`
     fn combine(&mut self, a: Value<'m>, b: Value<'m>) -> Result<Value<'m>> {
-        let parts = [self.built(a)?, self.built(b)?];
+        let (first, second) = (self.built(a)?, self.built(b)?);
         let foreign = || mismatch("`||` cannot join entities of different schemas".into());
-        let layout =
-            self.ev.joined_layout([parts[0].layout, parts[1].layout]).ok_or_else(foreign)?;
-        let values = self.ev.layout(layout).slots.iter().map(|slot| {
-            let value_in = |part: &Rc<Built<'m>>| {
-                let position = self.ev.layout(part.layout).position(slot.attribute)?;
-                Some(part.values[position].clone()).filter(Value::is_set)
-            };
-            parts.iter().find_map(value_in).into()
-        });
-        let values = values.collect();
+        let layout = self.ev.joined_layout([first.layout, second.layout]).ok_or_else(foreign)?;
+        let (joined, mut values) = (self.ev.layout(layout), Vec::new());
+        values.resize_with(joined.slots.len(), Value::default);
+        for part in [second, first].map(Rc::unwrap_or_clone) {
+            for (slot, value) in self.ev.layout(part.layout).slots.iter().zip(part.values) {
+                if let Some(position) = joined.position(slot.attribute).filter(|_| value.is_set()) {
+                    values[position] = value;
+                }
+            }
+        }
         Ok(self.ev.build(layout, values).into())
     }
 }
@@ -144,17 +150,29 @@ fn on_numbers<'m>(operator: BinaryOp, a: &Value, b: &Value) -> Option<Result<Val
     }
     let (x, y) = (a.real()?, b.real()?);
     Some(match operator {
-        BinaryOp::Add => finite(x + y),
-        BinaryOp::Subtract => finite(x - y),
-        BinaryOp::Multiply => finite(x * y),
         BinaryOp::Divide if y == 0.0 => Err(arithmetic("division by zero")),
-        BinaryOp::Divide => finite(x / y),
+        BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply | BinaryOp::Divide => {
+            finite(on_reals(operator, x, y).unwrap_or(f64::NAN))
+        }
         BinaryOp::Power => finite(if y == 2.0 { x * x } else { libm::pow(x, y) }),
         BinaryOp::Div | BinaryOp::Mod => {
             divide_whole(operator, a.integer().unwrap_or(x as i64), b.integer().unwrap_or(y as i64))
         }
         _ => return None,
     })
+}
+
+/// The four operations, where their result is finite.
+#[inline]
+pub(super) fn on_reals(operator: BinaryOp, x: f64, y: f64) -> Option<f64> {
+    let result = match operator {
+        BinaryOp::Add => x + y,
+        BinaryOp::Subtract => x - y,
+        BinaryOp::Multiply => x * y,
+        BinaryOp::Divide => x / y,
+        _ => return None,
+    };
+    result.is_finite().then_some(result)
 }
 
 /// The remainder has the sign of the divisor, and `(a DIV b) * b + a MOD b = a`.

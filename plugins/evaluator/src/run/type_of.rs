@@ -38,6 +38,15 @@ struct Names<'m> {
 }
 
 impl<'m> Run<'_, 'm> {
+    /// For a variable that holds an instance of a kind that the test has met.
+    #[inline]
+    pub(super) fn known_answer(&self, test: &TypeTest<'m>) -> Option<Logical> {
+        let layout = self.ev.layout_of(self.peek(&test.subject)?)?;
+        test.answers.with(layout, |answer| {
+            if let Value::Logical(it, _) = answer { Some(*it) } else { None }
+        })?
+    }
+
     #[inline(never)]
     pub(super) fn type_test(&mut self, test: &TypeTest<'m>) -> Result<Value<'m>> {
         let subject = self.eval(&test.subject)?;

@@ -89,6 +89,9 @@ impl<'m> Run<'_, 'm> {
             Some(index) => index.clone(),
             None => self.index_role(role)?,
         };
+        if index.references.first().is_none_or(|&(first, _)| used < first) {
+            return Ok(Vec::new());
+        }
         let from = index.references.partition_point(|&(referent, _)| referent < used);
         let found = index.references[from..].iter().take_while(|&&(referent, _)| referent == used);
         let users: Vec<_> = found.map(|&(_, user)| index.users[user as usize].clone()).collect();
@@ -170,7 +173,7 @@ impl<'m> Run<'_, 'm> {
             }
             _ => Vec::new(),
         };
-        Ok(Aggregate::new(AggregateKind::Bag, users).into())
+        Ok(self.ev.aggregate(AggregateKind::Bag, users))
     }
 
     pub(super) fn roles_of(&mut self, used: &Value<'m>) -> Result<Value<'m>> {
@@ -227,7 +230,8 @@ impl<'m> Run<'_, 'm> {
             }
             reached.to_vec()
         };
-        Ok(Aggregate::new(AggregateKind::Any, self.passing(users, Some(filter))?).into())
+        let users = self.passing(users, Some(filter))?;
+        Ok(self.ev.aggregate(AggregateKind::Any, users))
     }
 
     fn leaves(&mut self, node: &Node<'m>) -> Result<Vec<Value<'m>>> {

@@ -159,10 +159,7 @@ impl<'m> Engine<'_, 'm> {
     ) -> Result<usize> {
         let partition = &self.plan.partitions[index];
         let sources = partition.sources.len();
-        if !partition.conversions.is_empty() {
-            ev.resize_frame(frame, partition.frame_size);
-            self.set_locals(ev, frame, &partition.conversions)?;
-        }
+        ev.convert_variables(frame, &partition.conversions);
         ev.resize_frame(frame, sources + partition.selects.len());
         for (at, &select) in partition.selects.iter().enumerate() {
             let key = ev.variables_mut(frame);

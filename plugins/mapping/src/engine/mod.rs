@@ -63,6 +63,7 @@ struct Table<'m> {
     /// For each pattern of wildcards, the entries that share the other arguments.
     partial_keys: Vec<(u32, KeyTable<'m, Vec<u32>>)>,
     variants: FxHashMap<(Vec<usize>, Option<LayoutId>), u32>,
+    only_variant: Option<u32>,
     has_warned: bool,
 }
 
@@ -157,7 +158,7 @@ impl<'p, 'm> Engine<'p, 'm> {
         }
     }
 
-    pub fn run(mut self, ev: &mut Evaluator<'m>) -> Result<()> {
+    pub fn run(&mut self, ev: &mut Evaluator<'m>) -> Result<()> {
         for family in self.plan.families.iter().filter(|family| family.is_automatic) {
             let (instances, steps) = (self.instances.len(), ev.steps());
             for partition in family.partitions.clone() {

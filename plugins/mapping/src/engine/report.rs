@@ -66,7 +66,7 @@ impl<'m> Engine<'_, 'm> {
         Ok(())
     }
 
-    pub(super) fn report(self, ev: &Evaluator<'m>) {
+    pub(super) fn report(&self, ev: &Evaluator<'m>) {
         let context = self.job.context;
         for family in self.plan.families.iter().filter(|family| !family.is_automatic) {
             let classes = self.class_count(family);

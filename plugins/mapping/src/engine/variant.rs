@@ -49,6 +49,9 @@ impl<'p, 'm> Engine<'p, 'm> {
         frames: Frame,
         count: usize,
     ) -> Result<u32> {
+        if let Some(only) = self.tables[index].only_variant {
+            return Ok(only);
+        }
         let partition = &self.plan.partitions[index];
         let source =
             if self.replaces(index) { ev.layout_of(&ev.variables(frames)[0]) } else { None };
@@ -72,7 +75,10 @@ impl<'p, 'm> Engine<'p, 'm> {
         }
         let variant = self.merge(ev, index, &key.0, source);
         self.variants.push(Rc::new(variant));
-        Ok(*self.tables[index].variants.entry(key).or_insert(self.variants.len() as u32 - 1))
+        let (table, number) = (&mut self.tables[index], self.variants.len() as u32 - 1);
+        table.variants.insert(key, number);
+        table.only_variant = (partition.layers.len() == 1 && source.is_none()).then_some(number);
+        Ok(number)
     }
 
     /// In a migration, a map of one source with no key says what becomes of that source.

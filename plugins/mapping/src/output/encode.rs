@@ -118,8 +118,9 @@ impl<'m> Encoder<'_, 'm> {
             && members.len() > 1
             && members.form().kind != AggregateKind::Set
         {
-            let is_of_select = matches!(declared.member, Type::Defined(id) if self.state.dictionary.is_select(id));
-return self.encode_all(&members.distinct(is_of_select), &declared.member, false);
+            let is_of_select =
+                matches!(declared.member, Type::Defined(id) if self.state.dictionary.is_select(id));
+            return self.encode_all(&members.distinct(is_of_select), &declared.member, false);
         }
         self.encode_all(members, &declared.member, keeps_gaps);
     }

@@ -158,12 +158,9 @@ fn bind<'m>(
     let (mut scans, mut conversions, mut selects) = (Vec::new(), Vec::new(), Vec::new());
     if kind == Kind::Dependent {
         for (slot, (parameter, ty)) in (0..).zip(binding.from.iter().zip(&sources)) {
-            conversions.extend(
-                compiler.conversion_of(slot, &parameter.ty).map(|value| Local { slot, value }),
-            );
+            conversions.extend(compiler.conversion_to(&parameter.ty).map(|it| (slot, it)));
             selects.extend(
-                matches!(compiler.ev.concrete(ty), Ty::Unknown | Ty::Defined(..))
-                    .then_some(slot as usize),
+                matches!(compiler.ev.concrete(ty), Ty::Unknown | Ty::Defined(..)).then_some(slot),
             );
         }
     }

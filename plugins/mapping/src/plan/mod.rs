@@ -6,7 +6,9 @@ mod constants;
 mod family;
 mod names;
 
-use stepflow_evaluator::{At, EntityRef, Evaluator, Filter, GlobalRule, Loop, Node, SchemaId};
+use stepflow_evaluator::{
+    At, Conversion, EntityRef, Evaluator, Filter, GlobalRule, Loop, Node, SchemaId,
+};
 use stepflow_evaluator::{Statement, Ty};
 use stepflow_express::ast::Declaration;
 use stepflow_plugin::{AttributeId, Diagnostic};
@@ -66,7 +68,7 @@ pub struct Partition<'m> {
     pub at: At<'m>,
     pub sources: Vec<Ty>,
     /// Of a dependent map: conversions of its arguments to its parameters' types.
-    pub conversions: Vec<Local<'m>>,
+    pub conversions: Vec<(usize, Conversion)>,
     /// Of a dependent map: the parameters in which values of different types are different.
     pub selects: Vec<usize>,
     /// One for each source, in the order of the join, with the conditions that it can decide.
