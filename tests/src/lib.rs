@@ -8,6 +8,7 @@ mod drawings;
 mod harness;
 mod ifc;
 mod inputs;
+mod mappings;
 mod pipelines;
 mod plugins;
 mod sandbox;
