@@ -35,8 +35,8 @@ def domain(of: express.parameter_type) -> str:
         size = bounds(aggregate.bound1(), aggregate.bound2())
         return f"{kind} {size} OF {domain(aggregate.type_of_element())}"
     if named := of.as_named_type():
-        return named.declared_type().name()
-    return of.as_simple_type().declared_type().upper()
+        return str(named.declared_type().name())
+    return str(of.as_simple_type().declared_type()).upper()
 
 
 def listed(names: Iterable[str]) -> str:

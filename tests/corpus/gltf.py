@@ -37,14 +37,14 @@ def main() -> None:
         for number, model in enumerate(models):
             for options in [[], EXTRAS] if number % 3 == 0 else [[]]:
                 glb = Path(folder) / f"{len(written)}.glb"
-                command = [os.environ["STEPFLOW"], "convert", model, glb, *options]
+                command = [os.environ["STEPFLOW"], "convert", str(model), str(glb), *options]
                 run = subprocess.run(command, capture_output=True, text=True, check=False)
                 if run.returncode:
                     refused += 1
                     print(f"{model.relative_to(corpus)}: exit {run.returncode}\n{run.stderr}")
                 else:
                     written.append((model, glb))
-        command = ["node", "-e", VALIDATE, *(glb for _, glb in written)]
+        command = ["node", "-e", VALIDATE, *(str(glb) for _, glb in written)]
         reports = subprocess.check_output(command, text=True).splitlines()
 
     valid = 0

@@ -72,7 +72,7 @@ def differences(model: Path, folder: Path) -> tuple[int, list[str]]:
     """How many values were compared, and the items that differ."""
     file = ifcopenshell.open(model)
     output = folder / "model.json"
-    command = [os.environ["STEPFLOW"], "convert", model, output, "--with", "ifc-scene.shapes=false"]
+    command = [os.environ["STEPFLOW"], "convert", str(model), str(output), "--with", "ifc-scene.shapes=false"]
     subprocess.run(command, check=True, capture_output=True)
     document = json.loads(output.read_text("utf-8"))
     listed = [item for key in ("tree", "types", "groups", "others") for item in document[key]]
