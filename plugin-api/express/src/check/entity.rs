@@ -134,8 +134,8 @@ impl<'a> Checker<'a> {
     fn inverse(&mut self, id: AttributeId, inverted: AttributeId, syntax: &ast::Attribute) {
         let dictionary = self.dictionary;
         let (inverse, forward) = (&dictionary[id], &dictionary[inverted]);
-        let fault = if matches!(&inverse.domain, Type::Aggregate(it) if !matches!(it.kind, AggregateKind::Set | AggregateKind::Bag))
-        {
+        let is_ordered = |kind| !matches!(kind, AggregateKind::Set | AggregateKind::Bag);
+        let fault = if matches!(&inverse.domain, Type::Aggregate(it) if is_ordered(it.kind)) {
             Diagnostic::warning("express.inverse", "the instances that refer to one have no order")
                 .hint("make it a SET or a BAG")
         } else if !forward.kind.is_explicit() {

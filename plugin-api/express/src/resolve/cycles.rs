@@ -15,7 +15,7 @@ pub fn cycles<Node: Copy + Eq + Hash>(
     search(nodes, successors, |_| {})
 }
 
-/// A node from which a chain of more than `most` steps leads, not counting those that close a cycle.
+/// A node from which a chain of more than `most` steps leads without closing a cycle.
 pub fn deeper_than(
     most: usize,
     nodes: impl IntoIterator<Item = DeclId>,

@@ -100,7 +100,7 @@ impl Parser<'_> {
             self.expect(Symbol::Semicolon)?;
         }
         if [From, Local, Where, IdentifiedBy].iter().any(|&clause| self.at(clause)) {
-            let hint = "clauses come once each, in the order FROM, LOCAL, WHERE, IDENTIFIED_BY, ORDERED_BY";
+            let hint = "clauses come in the order FROM, LOCAL, WHERE, IDENTIFIED_BY, ORDERED_BY";
             return Err(self.missing("SELECT").hint(hint));
         }
         Ok(binding)

@@ -131,14 +131,15 @@ impl Parser<'_> {
 
     fn no_declaration(&self, unit: UnitKind) -> Diagnostic {
         let mut error = self.expected("a declaration");
-        error.hint.get_or_insert_with(|| {
-            let hint = match unit {
-                UnitKind::Schema => "a SCHEMA holds types, entities, constants, functions, procedures and rules, and ends with `END_SCHEMA;`",
-                UnitKind::SchemaMap => "a SCHEMA_MAP holds maps, views, constants, functions, procedures and rules, and ends with `END_SCHEMA_MAP;`",
-                UnitKind::SchemaView => "a SCHEMA_VIEW holds views, constants, functions, procedures and rules, and ends with `END_SCHEMA_VIEW;`",
-            };
-            hint.into()
-        });
+        let (keyword, own) = match unit {
+            UnitKind::Schema => ("SCHEMA", "types, entities"),
+            UnitKind::SchemaMap => ("SCHEMA_MAP", "maps, views"),
+            UnitKind::SchemaView => ("SCHEMA_VIEW", "views"),
+        };
+        error.hint.get_or_insert(format!(
+            "a {keyword} holds {own}, constants, functions, procedures and rules, \
+             and ends with `END_{keyword};`"
+        ));
         error
     }
 
