@@ -5,6 +5,7 @@
 mod batches;
 mod commands;
 mod drawings;
+mod dxf;
 mod harness;
 mod ifc;
 mod inputs;

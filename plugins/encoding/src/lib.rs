@@ -3,6 +3,7 @@
 mod likelihood;
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 pub use encoding_rs::{BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, WINDOWS_1252};
 use encoding_rs::{UTF_16BE, UTF_16LE};
@@ -45,14 +46,7 @@ pub fn guess<'a>(
     samples: impl IntoIterator<Item = &'a [u8]>,
     declared: Option<&'static Encoding>,
 ) -> &'static Encoding {
-    let mut text = Vec::new();
-    for sample in samples.into_iter().filter(|sample| !sample.is_ascii()) {
-        text.extend_from_slice(sample);
-        text.push(b'\n');
-        if text.len() > ENOUGH_BYTES {
-            break;
-        }
-    }
+    let text = evidence(samples);
     // Programs declare Windows-1252 when they do not know.
     let trusted = declared.filter(|&encoding| encoding != WINDOWS_1252);
     let score = |encoding: &&'static Encoding| {
@@ -60,7 +54,30 @@ pub fn guess<'a>(
     };
     // The last among equals wins.
     let candidates = [SHIFT_JIS, BIG5, GBK, EUC_KR, WINDOWS_1252, UTF_8];
-    candidates.into_iter().chain(declared).max_by_key(score).unwrap_or(UTF_8)
+    let best = candidates.into_iter().chain(declared).max_by_key(score).unwrap_or(UTF_8);
+
+    // Odd text that is well formed as declared is not made less odd by another encoding.
+    let is_convincing =
+        4 * score(&best) >= 3 * text.iter().filter(|byte| !byte.is_ascii()).count() as i64;
+    let is_well_formed =
+        |encoding: &&'static Encoding| !encoding.decode_without_bom_handling(&text).1;
+    trusted.filter(|_| !is_convincing).filter(is_well_formed).unwrap_or(best)
+}
+
+/// The samples as lines. A word that is repeated is no more evidence than it was the first time.
+fn evidence<'a>(samples: impl IntoIterator<Item = &'a [u8]>) -> Vec<u8> {
+    let (mut text, mut seen) = (Vec::new(), BTreeSet::new());
+    for sample in samples.into_iter().filter(|sample| !sample.is_ascii()) {
+        let foreign: Vec<u8> = sample.iter().copied().filter(|byte| !byte.is_ascii()).collect();
+        if seen.insert(foreign) {
+            text.extend_from_slice(sample);
+            text.push(b'\n');
+        }
+        if text.len() > ENOUGH_BYTES {
+            break;
+        }
+    }
+    text
 }
 
 /// A whole file as text, without its byte order mark. Malformed bytes become U+FFFD.

@@ -27,6 +27,9 @@ fn a_word_is_enough_without_a_declaration() {
 
 #[test]
 fn a_declaration_settles_what_is_ambiguous() {
+    let doors = GBK.encode("门1 门2 门3 门4 门5 门6").0;
+    assert_eq!(guess(doors.split(|&byte| byte == b' '), Some(GBK)), GBK);
+    assert_eq!(guessed("図é図é図é", GBK, Some(GBK)), "図é図é図é");
     assert_eq!(guessed("门", GBK, Some(GBK)), "门");
     assert_eq!(guessed("ｺﾝｸﾘｰﾄ", SHIFT_JIS, Some(SHIFT_JIS)), "ｺﾝｸﾘｰﾄ");
     assert_eq!(guessed("ПЛАН этажа", WINDOWS_1251, Some(WINDOWS_1251)), "ПЛАН этажа");

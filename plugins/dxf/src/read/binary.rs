@@ -5,10 +5,11 @@ use stepflow_plugin::{Origin, Result};
 use super::faults::Faults;
 use super::group::{COMMENT, Code, Datum, Group, Scanned, Storage};
 
-pub const SENTINEL: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
+/// A line ending, Ctrl-Z and a zero follow it.
+pub const SENTINEL: &[u8] = b"AutoCAD Binary DXF";
 
 pub fn scan<'f>(bytes: &'f [u8], faults: &Faults) -> Result<Scanned<'f>> {
-    let rest = &bytes[SENTINEL.len()..];
+    let rest = bytes.splitn(2, |&byte| byte == 0).nth(1).unwrap_or_default();
     // The first group is 0 or a comment. Before R13, a code takes one byte.
     let has_wide_codes = matches!(rest, [0, 0, ..] | [0xe7, 3, ..]);
     let mut cursor = Cursor { rest, has_wide_codes };

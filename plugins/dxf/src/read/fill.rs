@@ -93,7 +93,7 @@ impl<'a> Filler<'a> {
             }
             self.close_record(id(record), record >= outline.first_implied);
         }
-        while let Some(implied) = self.links.implied.pop() {
+        while let Some(implied) = self.links.implied.pop_front() {
             self.open_record(implied.entity, implied.origin);
             self.take(Group::text(2, implied.name));
             self.close_record(implied.id, true);

@@ -1,5 +1,6 @@
 //! Finds the record that a handle or a name stands for.
 
+use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
@@ -31,7 +32,7 @@ pub struct Links<'a> {
     /// By the name as it is written, which saves decoding it again.
     by_spelling: FxHashMap<(EntityId, &'a [u8]), Id>,
     blocks_of_entries: FxHashMap<usize, usize>,
-    pub implied: Vec<Implied<'a>>,
+    pub implied: VecDeque<Implied<'a>>,
 }
 
 impl<'a> Links<'a> {
@@ -50,7 +51,7 @@ impl<'a> Links<'a> {
             by_name: FxHashMap::default(),
             by_spelling: FxHashMap::default(),
             blocks_of_entries: FxHashMap::default(),
-            implied: Vec::new(),
+            implied: VecDeque::new(),
         };
         links.index_handles(scanned, outline);
         for (record, entity) in outline.kept() {
@@ -110,7 +111,7 @@ impl<'a> Links<'a> {
                 );
                 self.faults.tolerate(Diagnostic::warning("dxf.missing-block", message).at(origin));
             }
-            self.implied.push(Implied { id, entity, name, origin });
+            self.implied.push_back(Implied { id, entity, name, origin });
             id.0 as usize - 1
         }));
         self.by_spelling.insert((entity, name), found);

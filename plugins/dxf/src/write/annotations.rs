@@ -18,11 +18,7 @@ impl Scribe<'_> {
             AnnotationKind::Leader(leader) => self.leader(leader, picture, entity),
             AnnotationKind::Tolerance(tolerance) => self.tolerance(tolerance, entity),
             AnnotationKind::Multiline(multiline) => self.multiline(multiline, picture, entity),
-            AnnotationKind::Table(_) => {
-                let loss =
-                    Loss::approximated("table", "it is written as a block of its lines and texts");
-                self.insert_picture(picture, loss, entity);
-            }
+            AnnotationKind::Table(table) => self.table(table, picture, entity),
         }
     }
 

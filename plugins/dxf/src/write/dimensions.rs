@@ -90,10 +90,13 @@ impl Definition {
         };
         match kind {
             DimensionKind::Linear(linear) => {
-                let point =
-                    line_end(linear.through, linear.direction, linear.second, linear.obliquity);
-                let mut rotated =
-                    new(0, "AcDbAlignedDimension", point, 13, &[linear.first, linear.second]);
+                let mut rotated = new(
+                    0,
+                    "AcDbAlignedDimension",
+                    linear.through,
+                    13,
+                    &[linear.first, linear.second],
+                );
                 rotated
                     .subclasses
                     .put(50, Degrees(linear.direction))
@@ -103,9 +106,13 @@ impl Definition {
             }
             DimensionKind::Aligned(aligned) => {
                 let direction = angle_of(aligned.second - aligned.first);
-                let point = line_end(aligned.through, direction, aligned.second, aligned.obliquity);
-                let mut along =
-                    new(1, "AcDbAlignedDimension", point, 13, &[aligned.first, aligned.second]);
+                let mut along = new(
+                    1,
+                    "AcDbAlignedDimension",
+                    aligned.through,
+                    13,
+                    &[aligned.first, aligned.second],
+                );
                 along
                     .subclasses
                     .put(52, aligned.obliquity.map(|oblique| Degrees(oblique - direction)));
@@ -150,13 +157,4 @@ impl Definition {
             DimensionKind::Arc(arc) => angular(arc.through, [arc.first, arc.second, arc.centre]),
         }
     }
-}
-
-/// Where the dimension line meets the second extension line, which is the point that DXF wants.
-fn line_end(through: DVec2, direction: f64, second: DVec2, obliquity: Option<f64>) -> DVec2 {
-    let along = DVec2::from_angle(direction);
-    let extension =
-        obliquity.map(DVec2::from_angle).filter(|oblique| oblique.perp_dot(along).abs() > 1e-6);
-    let extension = extension.unwrap_or(along.perp());
-    through + along * (second - through).perp_dot(extension) / along.perp_dot(extension)
 }

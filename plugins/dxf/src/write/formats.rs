@@ -39,9 +39,15 @@ pub fn escaped(content: &str) -> String {
     signs(&content).replace('\n', r"\P").replace('\u{a0}', r"\~")
 }
 
-/// Characters as TEXT has them.
+/// Characters as TEXT has them. A backslash must not start an escape, or stand before one.
 fn literal(content: &str) -> String {
-    signs(&content.replace(r"\U+", r"\U+005CU+").replace(r"\M+", r"\U+005CM+"))
+    let is_ambiguous = |after: &str| {
+        matches!(after.as_bytes(), [b'U' | b'u' | b'M', b'+', ..] | [0x80..=0xff, ..])
+    };
+    if content.split('\\').skip(1).any(is_ambiguous) {
+        return signs(&content.replace('\\', r"\U+005C"));
+    }
+    signs(content)
 }
 
 /// Fonts for CAD have the diameter sign only under its code.

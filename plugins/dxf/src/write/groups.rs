@@ -30,7 +30,7 @@ impl Groups {
         &self.0
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn put(&mut self, code: u16, value: impl Value) -> &mut Self {
         value.write(code, self);
         self

@@ -23,7 +23,9 @@ const CLASSES: [Class; 7] = [
     ("WIPEOUT", "AcDbWipeout", "WipeOut", 127, true),
     ("WIPEOUTVARIABLES", "AcDbWipeoutVariables", "WipeOut", 0, false),
 ];
-const LATER_CLASSES: [Class; 4] = [
+const LATER_CLASSES: [Class; 6] = [
+    ("ACAD_TABLE", "AcDbTable", CORE, 1025, true),
+    ("TABLESTYLE", "AcDbTableStyle", CORE, 4095, false),
     ("ARC_DIMENSION", "AcDbArcDimension", CORE, 1025, true),
     ("MULTILEADER", "AcDbMLeader", "ACDB_MLEADER_CLASS", 3073, true),
     ("MLEADERSTYLE", "AcDbMLeaderStyle", "ACDB_MLEADERSTYLE_CLASS", 4095, false),

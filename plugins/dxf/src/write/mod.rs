@@ -9,6 +9,7 @@ mod curves;
 mod dimension_styles;
 mod dimensions;
 mod formats;
+mod grids;
 mod groups;
 mod hatches;
 mod header;

@@ -1,8 +1,6 @@
 //! MLINE, and the styles that give it its lines, caps and fill.
 
-use stepflow_drawing::{
-    Colour, Curve, DVec2, Item, ItemKind, Multiline, Part, Pen, Polyline, Shared,
-};
+use stepflow_drawing::{Colour, Curve, DVec2, Item, ItemKind, Line, Multiline, Part, Pen, Segment};
 use stepflow_plugin::Loss;
 
 use super::groups::{Groups, Handle, Xyz, flags};
@@ -31,15 +29,23 @@ struct Joint {
 struct Look<'p> {
     flags: i32,
     fill: Option<Colour>,
-    /// With their offsets, from the left.
-    lines: Vec<(f64, &'p Pen)>,
+    /// From the left.
+    lines: Vec<Strand<'p>>,
+}
+
+/// One of the parallel lines.
+struct Strand<'p> {
+    offset: f64,
+    pen: Option<&'p Pen>,
+    /// For each joint, how far from it the pieces on the way to the next start and end.
+    cuts: Vec<Vec<f64>>,
 }
 
 impl Scribe<'_> {
     pub fn multiline(&mut self, multiline: &Multiline, picture: &[Part], entity: &mut Entity) {
         let joints = joints(multiline);
         let Some(look) = Look::of(multiline, &joints, picture) else {
-            let reason = "its lines are cut or uneven, so it is written as a block";
+            let reason = "no style draws its picture, so it is written as a block";
             return self.insert_picture(picture, Loss::approximated("multiline", reason), entity);
         };
         let (name, style) = self.multiline_style(&multiline.style_name, &look);
@@ -50,12 +56,19 @@ impl Scribe<'_> {
             .put(72, joints.len())
             .put(73, look.lines.len());
         out.put(10, lift(joints[0].position)).fixed("210=0.0|220=0.0|230=1.0");
-        for Joint { position, direction, mitre } in joints {
+        for (at, &Joint { position, direction, mitre }) in joints.iter().enumerate() {
             out.put(11, lift(position))
                 .put(12, Xyz(direction, 0.0))
                 .put(13, Xyz(mitre.normalize(), 0.0));
-            for (offset, _) in &look.lines {
-                out.put(74, 2).put(41, offset * mitre.length()).fixed("41=0.0|75=0");
+            let has_leg = multiline.closed || at + 1 < joints.len();
+            for Strand { offset, cuts, .. } in &look.lines {
+                let cuts = match &cuts[at][..] {
+                    [] if has_leg => &[0.0, 0.0],
+                    [] => &[0.0][..],
+                    cuts => cuts,
+                };
+                out.put(74, 1 + cuts.len()).put(41, offset * mitre.length());
+                out.put_all(41, cuts.iter().copied()).put(75, 0);
             }
         }
         self.close(entity, None);
@@ -65,11 +78,8 @@ impl Scribe<'_> {
     pub fn standard_multiline_style(&mut self) {
         let entries = &self.dictionaries.multiline_styles.entries;
         if !entries.iter().any(|(name, _)| name.eq_ignore_ascii_case(STANDARD)) {
-            let pen = Pen::default();
-            self.multiline_style(
-                STANDARD,
-                &Look { lines: vec![(0.5, &pen), (-0.5, &pen)], ..Look::default() },
-            );
+            let lines = [0.5, -0.5].map(|offset| Strand { offset, pen: None, cuts: Vec::new() });
+            self.multiline_style(STANDARD, &Look { lines: lines.into(), ..Look::default() });
         }
     }
 
@@ -84,14 +94,11 @@ impl Scribe<'_> {
             .put(62, number(look.fill))
             .fixed("51=90.0|52=90.0")
             .put(71, look.lines.len());
-        for (offset, pen) in &look.lines {
-            let line_type = pen
-                .line_type
-                .as_ref()
-                .map_or("BYLAYER", |line_type| &self.line_types[line_type].name);
+        for Strand { offset, pen, .. } in &look.lines {
+            let line_type = pen.and_then(|pen| pen.line_type.as_ref());
             body.put(49, (offset * 1e9).round() / 1e9)
-                .put(62, number(pen.colour))
-                .put(6, line_type);
+                .put(62, number(pen.and_then(|pen| pen.colour)));
+            body.put(6, line_type.map_or("BYLAYER", |line_type| &self.line_types[line_type].name));
         }
         let key = format!("{wanted}\n{}", body.as_str());
         if let Some(known) = self.multiline_styles.get(&key) {
@@ -125,69 +132,115 @@ fn joints(multiline: &Multiline) -> Vec<Joint> {
     (0..count).map(joint).collect()
 }
 
+impl Joint {
+    fn corner(&self, offset: f64) -> DVec2 {
+        self.position + self.mitre * offset
+    }
+}
+
 impl<'p> Look<'p> {
     /// `None` if the picture has something that no style would draw.
     fn of(multiline: &Multiline, joints: &[Joint], picture: &'p [Part]) -> Option<Self> {
-        let mut offsets = multiline.offsets.clone();
-        offsets.sort_by(|a, b| b.total_cmp(a));
-        let (&left, last) =
-            (offsets.first()?, joints.len().checked_sub(1).filter(|&last| last > 0)?);
-        let tolerance = 1e-6 * (left.abs() + offsets[offsets.len() - 1].abs()).max(1e-3);
-        let is_at = |point: DVec2, joint: &Joint, offset: f64| {
-            point.distance(joint.position + joint.mitre * offset) <= tolerance
-        };
-        let (mut look, mut pens) = (Self::default(), vec![None; offsets.len()]);
+        let strand = |&offset| Strand { offset, pen: None, cuts: vec![Vec::new(); joints.len()] };
+        let mut look =
+            Self { lines: multiline.offsets.iter().map(strand).collect(), ..Self::default() };
+        look.lines.sort_by(|a, b| b.offset.total_cmp(&a.offset));
+        let widest = multiline.offsets.iter().map(|offset| offset.abs()).reduce(f64::max)?;
+        let legs =
+            joints.len().checked_sub(usize::from(!multiline.closed)).filter(|&legs| legs > 0)?;
+        let mut path = Path { joints, legs, tolerance: 1e-5 * widest.max(1e-3), last_leg: 0 };
         for Part { item, .. } in picture {
             if let ItemKind::Hatch(_) = item.kind {
                 (look.flags, look.fill) = (look.flags | FILLED, item.pen.colour);
                 continue;
             }
-            let (points, is_curved) = chain(item)?;
-            let runs_at = |offset| {
-                points.len() == joints.len()
-                    && points.iter().zip(joints).all(|(&point, joint)| is_at(point, joint, offset))
-            };
-            if let Some(line) =
-                (0..offsets.len()).find(|&line| pens[line].is_none() && runs_at(offsets[line]))
-            {
-                pens[line] = Some(&*item.pen);
-                continue;
+            for segment in segments(item)? {
+                match path.add_piece(&segment, &mut look.lines) {
+                    Some(line) => look.lines[line].pen = Some(&item.pen),
+                    None => look.flags |= path.cap_or_mitre(&segment, &look.lines)?,
+                }
             }
-            let crosses = |joint: &Joint| {
-                points
-                    .iter()
-                    .all(|&point| offsets.iter().any(|&offset| is_at(point, joint, offset)))
-            };
-            let at = joints.iter().position(crosses)?;
-            let is_outer = points.iter().any(|&point| is_at(point, &joints[at], left));
-            let cap = match (is_curved, is_outer) {
-                (false, _) => SQUARE_CAP,
-                (true, true) => ROUND_CAP,
-                (true, false) => INNER_ARCS,
-            };
-            look.flags |= match at {
-                0 if !multiline.closed => cap,
-                _ if at == last && !multiline.closed => cap << 4,
-                _ => MITRES,
-            };
         }
-        look.lines = offsets
-            .into_iter()
-            .zip(pens)
-            .map(|(offset, pen)| Some((offset, pen?)))
-            .collect::<Option<_>>()?;
+        look.lines
+            .iter_mut()
+            .flat_map(|line| &mut line.cuts)
+            .for_each(|cuts| cuts.sort_by(f64::total_cmp));
         Some(look)
     }
 }
 
-/// The points of a line or a polyline, and whether it has arcs.
-fn chain(item: &Shared<Item>) -> Option<(Vec<DVec2>, bool)> {
+/// Tells what the segments of a picture are.
+struct Path<'j> {
+    joints: &'j [Joint],
+    legs: usize,
+    tolerance: f64,
+    /// Where the search starts, since the segments mostly come in order.
+    last_leg: usize,
+}
+
+impl Path<'_> {
+    /// Adds it to the line that it is a piece of, and gives that line.
+    fn add_piece(&mut self, segment: &Segment, lines: &mut [Strand]) -> Option<usize> {
+        let (joints, tolerance) = (self.joints, self.tolerance);
+        let legs = (0..self.legs)
+            .map(|step| (self.last_leg + step) % self.legs)
+            .filter(|_| segment.bulge == 0.0);
+        let (leg, line, cuts) = legs
+            .flat_map(|leg| (0..lines.len()).map(move |line| (leg, line)))
+            .find_map(|(leg, line)| {
+                let (joint, offset) = (&joints[leg], lines[line].offset);
+                let [start, end, corner] = [
+                    segment.start,
+                    segment.finish,
+                    joints[(leg + 1) % joints.len()].corner(offset),
+                ]
+                .map(|point| {
+                    (joint.direction * DVec2::new(1.0, -1.0)).rotate(point - joint.corner(offset))
+                });
+                let is_on = |point: DVec2| {
+                    point.y.abs() <= tolerance
+                        && (point.x - corner.x / 2.0).abs() <= corner.x.abs() / 2.0 + tolerance
+                };
+                // A piece that runs up to the next joint has no end of its own.
+                let cuts =
+                    [Some(start.x), Some(end.x).filter(|_| end.distance(corner) > tolerance)];
+                (is_on(start) && is_on(end)).then_some((leg, line, cuts))
+            })?;
+        self.last_leg = leg;
+        lines[line].cuts[leg].extend(cuts.into_iter().flatten());
+        Some(line)
+    }
+
+    /// The flag of the style that draws it across the lines.
+    fn cap_or_mitre(&self, segment: &Segment, lines: &[Strand]) -> Option<i32> {
+        let line_at = |joint: &Joint, point: DVec2| {
+            lines
+                .iter()
+                .position(|line| point.distance(joint.corner(line.offset)) <= self.tolerance)
+        };
+        let (at, outermost) = (0..).zip(self.joints).find_map(|(at, joint)| {
+            Some((at, line_at(joint, segment.start)?.min(line_at(joint, segment.finish)?)))
+        })?;
+        let cap = match (segment.bulge != 0.0, outermost) {
+            (false, _) => SQUARE_CAP,
+            (true, 0) => ROUND_CAP,
+            (true, _) => INNER_ARCS,
+        };
+        Some(match at {
+            0 if self.legs < self.joints.len() => cap,
+            _ if at == self.legs => cap << 4,
+            _ => MITRES,
+        })
+    }
+}
+
+fn segments(item: &Item) -> Option<Vec<Segment>> {
     let ItemKind::Stroke(stroke) = &item.kind else { return None };
     match &stroke.curve {
-        Curve::Line(line) => Some((vec![line.start, line.finish], false)),
-        Curve::Polyline(Polyline { points, bulges, .. }) => {
-            Some((points.clone(), bulges.is_some()))
+        &Curve::Line(Line { start, finish }) => {
+            Some(vec![Segment { start, finish, bulge: 0.0, widths: [0.0; 2] }])
         }
+        Curve::Polyline(polyline) => Some(polyline.segments().collect()),
         _ => None,
     }
 }

@@ -23,6 +23,8 @@ pub struct Dictionaries {
     pub model_space: Handle,
     pub normal_plot_style: Handle,
     pub multileader_style: Handle,
+    /// Set by the first table.
+    pub table_style: Option<Handle>,
     /// Set by the first mask.
     pub frames_masks: Option<bool>,
 }
@@ -44,6 +46,7 @@ impl Dictionaries {
             model_space,
             normal_plot_style,
             multileader_style,
+            table_style: None,
             frames_masks: None,
         }
     }
@@ -83,6 +86,9 @@ impl Scribe<'_> {
         self.plot_styles(plot_styles);
         if self.is_r2018 {
             listed.push(("ACAD_MLEADERSTYLE", self.multileader_styles(root)));
+        }
+        if let Some(style) = self.dictionaries.table_style {
+            listed.push(("ACAD_TABLESTYLE", self.table_styles(style, root)));
         }
         if let Some(framed) = self.dictionaries.frames_masks {
             let handle = self.handles.take();

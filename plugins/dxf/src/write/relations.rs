@@ -165,6 +165,10 @@ impl Scribe<'_> {
     pub fn groups(&mut self) {
         let listed = std::mem::take(&mut self.relations.groups);
         for (group, (handle, members)) in self.document.groups.iter().zip(listed) {
+            if members.is_empty() {
+                self.lose(Loss::dropped("group", "it has no members"), group.origin());
+                continue;
+            }
             let dictionary = &mut self.dictionaries.groups;
             let is_unnamed = group.name.is_empty() || group.name.starts_with('*');
             let name = if is_unnamed {

@@ -154,7 +154,8 @@ fn put_line_type(line_type: &LineType, out: &mut Groups) {
 
 fn put_text_style(style: &TextStyle, out: &mut Groups) {
     const VARIABLE_PITCH_SANS: i32 = 34;
-    let fallback = if style.family.is_some() { "" } else { "txt" };
+    // With a TrueType font, CAD programs find the Asian characters by themselves.
+    let fallback = if style.family.is_some() { "" } else { "arial.ttf" };
     (out.put(40, style.height.unwrap_or(0.0)).put(41, style.width_factor))
         .put(50, Degrees(style.slant))
         .put(71, 0)

@@ -2,12 +2,11 @@
 
 use proptest::prelude::*;
 use proptest::sample::Index;
-use proptest::test_runner::RngSeed;
 use stepflow_dxf::Dxf;
 use stepflow_plugin::testing::{Built, Outcome};
 use stepflow_plugin::{Origin, Severity, Tolerance};
 
-use crate::support::{PLAN, Read, attempt, bench, file, lines, read, with_entities};
+use crate::support::{PLAN, Read, attempt, bench, file, lines, read, seeded, with_entities};
 
 fn attempt_as(tolerance: Tolerance, bytes: impl Into<Vec<u8>>) -> Outcome<Built> {
     bench().tolerance(tolerance).read::<Dxf>("a.dxf", bytes)
@@ -100,7 +99,7 @@ fn the_slips_of_home_made_writers_are_understood() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(seeded(48))]
 
     #[test]
     fn a_mutated_file_never_panics_and_leaves_no_loose_ends(

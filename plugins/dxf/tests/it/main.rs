@@ -1,4 +1,6 @@
 mod damage;
 mod encodings;
+mod generated;
 mod records;
 mod support;
+mod writing;

@@ -141,8 +141,8 @@ fn instances_know_their_line() {
 
 #[test]
 fn binary_files_read_like_text() {
-    for code_size in [1, 2] {
-        let mut bytes = b"AutoCAD Binary DXF\r\n\x1a\0".to_vec();
+    for (code_size, ending) in [(1, "\r\n"), (2, "\r\n"), (1, "\n")] {
+        let mut bytes = format!("AutoCAD Binary DXF{ending}\x1a\0").into_bytes();
         let groups: [(u16, &[u8]); 10] = [
             (0, b"SECTION\0"),
             (2, b"ENTITIES\0"),
