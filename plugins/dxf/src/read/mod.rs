@@ -69,10 +69,9 @@ impl Reader for Dxf {
         let (bytes, is_unicode) = without_unicode_form(&bytes);
         let encoding = if is_unicode { Some(UTF_8) } else { chosen_encoding(&options)? };
 
-        let mut scanned =
-            if bytes.starts_with(binary::SENTINEL) { binary::scan } else { scan::scan }(
-                &bytes, &faults,
-            )?;
+        let scan = if bytes.starts_with(binary::SENTINEL) { binary::scan } else { scan::scan };
+        let mut scanned = scan(&bytes, &faults)?;
+        context.log(format_args!("scanned {} groups", scanned.groups.len()));
         let dictionary = output.dictionary()?;
         let sources = context.schema_sources(SCHEMA);
         let forms = Forms::new(&dictionary, &sources)?;
@@ -80,6 +79,7 @@ impl Reader for Dxf {
         let mut outline = Outline::new(&mut scanned, &forms, &faults)?;
         let links = Links::new(&scanned, &outline, &forms, &strings, &faults);
         outline.place_entities(&scanned, |owner| links.block_of(owner));
+        context.log(format_args!("outlined {} records", scanned.records.len()));
         Filler::new(&forms, &strings, links, output).fill_file(file.name(), &scanned, &outline);
         strings.report_malformed(&faults);
         Ok(())

@@ -47,7 +47,7 @@ impl<'f> Iterator for Lines<'f> {
     #[inline]
     fn next(&mut self) -> Option<&'f [u8]> {
         let rest = Some(self.rest()).filter(|rest| !rest.is_empty())?;
-        let length = memchr::memchr(self.ending, rest).unwrap_or(rest.len());
+        let length = line_length(rest, self.ending);
         self.offset += length + 1;
         self.number += 1;
         let mut line = &rest[..length];
@@ -56,6 +56,21 @@ impl<'f> Iterator for Lines<'f> {
         }
         Some(line)
     }
+}
+
+/// Looks at eight bytes at a time: most lines end before a vector search would have started.
+#[inline]
+fn line_length(bytes: &[u8], ending: u8) -> usize {
+    const ONES: u64 = u64::MAX / 255;
+    let (words, rest) = bytes.as_chunks::<8>();
+    for (index, word) in words.iter().enumerate() {
+        let differences = u64::from_le_bytes(*word) ^ (ONES * u64::from(ending));
+        let zeros = differences.wrapping_sub(ONES) & !differences & (ONES << 7);
+        if zeros != 0 {
+            return 8 * index + zeros.trailing_zeros() as usize / 8;
+        }
+    }
+    8 * words.len() + rest.iter().take_while(|&&byte| byte != ending).count()
 }
 
 struct Scanner<'f, 'c> {
