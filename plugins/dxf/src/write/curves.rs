@@ -6,7 +6,7 @@ use stepflow_drawing::{Curve, DVec2, Ellipse, Polyline, Spline};
 use stepflow_plot::geometry::sweep;
 use stepflow_plugin::Loss;
 
-use super::groups::{Degrees, Xyz, flags};
+use super::groups::{Degrees, Groups, Xyz, flags};
 use super::items::Entity;
 use super::scribe::Scribe;
 
@@ -43,6 +43,9 @@ impl Scribe<'_> {
                     .put(10, lift(ray.start))
                     .put(11, Xyz(ray.direction.normalize_or(DVec2::X), 0.0));
             }
+            Curve::Polyline(polyline @ Polyline { frame: Some(frame), .. }) => {
+                return self.smoothed_polyline(polyline, frame, entity);
+            }
             Curve::Polyline(polyline) => self.polyline(polyline, entity),
             Curve::Spline(spline) => self.spline(spline, entity),
         }
@@ -66,14 +69,35 @@ impl Scribe<'_> {
         out.put(43, polyline.width.filter(|_| polyline.widths.is_none()))
             .put(38, entity.item.elevation);
         for (at, &point) in polyline.points.iter().enumerate() {
-            out.put(10, point);
-            if let Some(&[start, end]) = polyline.widths.as_ref().and_then(|widths| widths.get(at))
-            {
-                out.put(40, start).put(41, end);
-            }
-            let bulge = polyline.bulges.as_ref().and_then(|bulges| bulges.get(at).copied());
-            out.put(42, bulge.filter(|&bulge| bulge != 0.0));
+            put_widths_and_bulge(polyline, at, out.put(10, point));
         }
+    }
+
+    /// Only the old POLYLINE keeps the control points of the spline that it follows.
+    fn smoothed_polyline(&mut self, polyline: &Polyline, frame: &[DVec2], entity: &mut Entity) {
+        const SPLINE_FIT: i32 = 4;
+        const CUBIC: i32 = 6;
+        const ON_CURVE: i32 = 8;
+        const ON_FRAME: i32 = 16;
+        let (handle, lift) = (self.open("POLYLINE", "AcDb2dPolyline", entity), entity.lift());
+        (entity.out.put(66, 1).put(10, lift(DVec2::ZERO)))
+            .put(70, flags([(1, polyline.closed), (SPLINE_FIT, true)]))
+            .put(40, polyline.width)
+            .put(41, polyline.width)
+            .put(75, CUBIC);
+        self.close(entity, None);
+        // CAD programs put the curve after the first control point.
+        let controls = frame.iter().map(|&point| (point, None));
+        let curve = polyline.points.iter().enumerate().map(|(at, &point)| (point, Some(at)));
+        for (point, at) in controls.clone().take(1).chain(curve).chain(controls.skip(1)) {
+            self.follower("VERTEX", handle, entity);
+            let out = entity.out.fixed("100=AcDbVertex|100=AcDb2dVertex").put(10, lift(point));
+            if let Some(at) = at {
+                put_widths_and_bulge(polyline, at, out);
+            }
+            out.put(70, if at.is_some() { ON_CURVE } else { ON_FRAME });
+        }
+        self.follower("SEQEND", handle, entity);
     }
 
     /// Fit points are left out: a CAD program would draw its own curve through them.
@@ -98,6 +122,14 @@ impl Scribe<'_> {
             .put_all(41, spline.weights.iter().flatten().copied())
             .put_all(10, points.map(lift));
     }
+}
+
+fn put_widths_and_bulge(polyline: &Polyline, at: usize, out: &mut Groups) {
+    if let Some(&[start, end]) = polyline.widths.as_ref().and_then(|widths| widths.get(at)) {
+        out.put(40, start).put(41, end);
+    }
+    let bulge = polyline.bulges.as_ref().and_then(|bulges| bulges.get(at).copied());
+    out.put(42, bulge.filter(|&bulge| bulge != 0.0));
 }
 
 pub fn control_polygon(spline: &Spline) -> Polyline {

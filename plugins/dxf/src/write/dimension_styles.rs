@@ -2,7 +2,7 @@
 
 use stepflow_drawing::cad::{ANGLE_NOTATIONS, ARROWS, LENGTH_NOTATIONS};
 use stepflow_drawing::{
-    AngleNotation, ArrowShape, Colour, DVec2, DimensionStyle, LengthNotation, Shared, TextStyle,
+    AngleNotation, ArrowShape, DVec2, DimensionStyle, LengthNotation, Shared, TextStyle,
 };
 
 use super::catalog::Listing;
@@ -49,9 +49,7 @@ impl Scribe<'_> {
             (144, style.factor),
             (147, style.text_gap),
         ];
-        let mut colour = |colour: Option<Colour>| {
-            colour.map_or(BY_BLOCK, |colour| self.palette.nearest(colour).0.into())
-        };
+        let mut colour = |colour| self.style_colour(colour, BY_BLOCK);
         let switches = [
             (71, style.deviations.is_some() && !style.as_limits),
             (72, style.deviations.is_some() && style.as_limits),

@@ -62,9 +62,9 @@ impl Scribe<'_> {
         out.fixed("100=AcDbTableStyle|280=0|3=Standard|70=0|71=0|40=0.0|41=0.0|280=1|281=1");
         for _ in ["data", "title", "heading"] {
             out.put(7, &text_style).fixed("140=2.5|170=5|62=0|63=257|283=0|90=4|91=0|1=");
-            (0..6).for_each(|border| {
-                _ = out.put(274 + border, -2).put(284 + border, 1).put(64 + border, 0)
-            });
+            for border in 0..6 {
+                out.put(274 + border, -2).put(284 + border, 1).put(64 + border, 0);
+            }
         }
         dictionary
     }

@@ -54,6 +54,7 @@ impl Scribe<'_> {
         out.put(9, "$LIMMAX").put(10, extents.max);
         out.put(9, "$LTSCALE")
             .put(40, Some(drawing.line_type_scale).filter(|&scale| scale > 0.0).unwrap_or(1.0));
+        out.put(9, "$PSLTSCALE").put(70, drawing.dashes_in_model != Some(true));
         out.put(9, "$TEXTSTYLE").put(7, &self.text_styles.standard().name);
         out.put(9, "$DIMSTYLE").put(2, &self.dimension_styles.standard().name);
         out.put(9, "$TDCREATE").put(40, now).put(9, "$TDUPDATE").put(40, now);
@@ -63,7 +64,23 @@ impl Scribe<'_> {
         out.put(9, "$MEASUREMENT").put(70, !is_imperial);
         out.put(9, "$INSUNITS").put(70, unit.unwrap_or(0));
         out.fixed("9=$CLAYER|8=0|9=$TILEMODE|70=1|9=$LWDISPLAY|290=1|9=$PSTYLEMODE|290=1");
+        self.title_and_language(&mut out);
         out
+    }
+
+    fn title_and_language(&self, out: &mut Groups) {
+        let drawing = &self.document.drawing;
+        match (drawing.name.is_empty(), self.is_r2018) {
+            (true, _) => {}
+            (false, true) => _ = out.put(9, "$TITLE").put(1, &drawing.name),
+            (false, false) => self.lose(Loss::dropped("title", "R2000 has none"), drawing.origin()),
+        }
+        if drawing.language.is_some() {
+            self.lose(
+                Loss::dropped("language", "DXF does not say which its texts are in"),
+                drawing.origin(),
+            );
+        }
     }
 
     pub fn classes(&self) -> Groups {

@@ -131,11 +131,7 @@ impl Scribe<'_> {
             self.attribute(&field, &mut Entity::new(&attribute.text, owner, entity.out));
         }
         if !insert.attributes.is_empty() {
-            entity.out.record("SEQEND", self.handles.take(), handle).put(100, "AcDbEntity");
-            entity
-                .out
-                .put(67, owner.is_paper.then_some(1))
-                .put(8, &self.layers[&entity.item.layer].name);
+            self.follower("SEQEND", handle, entity);
         }
     }
 

@@ -82,6 +82,13 @@ impl Scribe<'_> {
         handle
     }
 
+    /// Starts a record that belongs to the entity with this handle, and follows it.
+    pub fn follower(&mut self, record_type: &str, leader: Handle, entity: &mut Entity) {
+        (entity.out.record(record_type, self.handles.take(), leader).put(100, "AcDbEntity"))
+            .put(67, entity.owner.is_paper.then_some(1))
+            .put(8, &self.layers[&entity.item.layer].name);
+    }
+
     /// Writes its extended data, with any that the entity itself needs.
     pub fn close(&mut self, entity: &mut Entity, own: Option<(&str, Groups)>) {
         self.extended_data(&Subject::Item(entity.item.clone()), own, entity.out);

@@ -85,19 +85,16 @@ impl Scribe<'_> {
 
     /// A scaled multiline has a style of its own, since the drawing keeps only its offsets.
     fn multiline_style(&mut self, wanted: &str, look: &Look) -> (String, Handle) {
-        let mut number = |colour: Option<Colour>| {
-            colour.map_or(BY_LAYER, |colour| self.palette.nearest(colour).0.into())
-        };
         let mut body = Groups::default();
         body.put(70, look.flags)
             .put(3, "")
-            .put(62, number(look.fill))
+            .put(62, self.style_colour(look.fill, BY_LAYER))
             .fixed("51=90.0|52=90.0")
             .put(71, look.lines.len());
         for Strand { offset, pen, .. } in &look.lines {
             let line_type = pen.and_then(|pen| pen.line_type.as_ref());
             body.put(49, (offset * 1e9).round() / 1e9)
-                .put(62, number(pen.and_then(|pen| pen.colour)));
+                .put(62, self.style_colour(pen.and_then(|pen| pen.colour), BY_LAYER));
             body.put(6, line_type.map_or("BYLAYER", |line_type| &self.line_types[line_type].name));
         }
         let key = format!("{wanted}\n{}", body.as_str());

@@ -63,6 +63,17 @@ impl Scribe<'_> {
         (number.into(), (self.is_r2018 && !is_numbered).then(|| rgb(colour)))
     }
 
+    /// For styles, which have no true colours. `None` becomes `unset`.
+    pub fn style_colour(&mut self, colour: Option<Colour>, unset: i32) -> i32 {
+        let Some((number, is_exact)) = colour.map(|colour| self.palette.nearest(colour)) else {
+            return unset;
+        };
+        if !is_exact {
+            self.lose(Loss::approximated("colour", "styles have only a palette"), None);
+        }
+        number.into()
+    }
+
     /// As multileaders and hatch backgrounds have it. `None` is by block.
     pub fn packed_colour(&mut self, colour: Option<Colour>) -> i32 {
         let packed = match colour.map(|colour| self.colour(colour, None)) {

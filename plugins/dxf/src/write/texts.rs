@@ -50,6 +50,9 @@ impl Scribe<'_> {
         self.open(record_type, "AcDbText", entity);
         let vertical = self.line_of_text(text, entity);
         let tag = field.tag.trim().replace(char::is_whitespace, "_");
+        if tag != field.tag {
+            self.lose(Loss::approximated("name", "the tag of an attribute has no spaces"), origin);
+        }
         (entity.out.put(100, subclass).put(280, self.is_r2018.then_some(0)))
             .put(3, field.prompt)
             .put(2, if tag.is_empty() { "_" } else { &tag })

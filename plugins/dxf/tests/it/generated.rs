@@ -79,7 +79,7 @@ impl Encode for Mutated<'_> {
             (Value::Text(_), Some(_)) => out.text(""),
             (Value::List(list), Some(_)) if list.len() != 2 => ListOf(list.take(1)).encode(out),
             (Value::List(list), _) => {
-                ListOf(list.map(|member| Mutated(member, self.1))).encode(out)
+                ListOf(list.map(|member| Mutated(member, self.1))).encode(out);
             }
             (other, _) => other.encode(out),
         }
@@ -97,11 +97,14 @@ proptest! {
 
         let bytes = write_as(&bench().option("version", version), &before).unwrap();
         audit(&bytes);
-        let essence = |document: &Document| -> Vec<_> {
-            let of = |item: &Shared<Item>| item.text().map(|text| text.lines.clone()).ok_or_else(|| item.kind.clone());
+        let essence = |document: &Document| -> String {
+            let of = |item: &Shared<Item>| match item.text() {
+                Some(text) => format!("{:?}", text.lines),
+                None => format!("{:?}", item.kind),
+            };
             document.drawing.items.iter().map(of).collect()
         };
-        assert_same(&essence(&before), &essence(&document(bytes)));
+        assert_same(&format_args!("{}", essence(&before)), &format_args!("{}", essence(&document(bytes))));
     }
 
     #[test]

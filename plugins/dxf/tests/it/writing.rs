@@ -135,6 +135,15 @@ fn formatted_and_mirrored_texts_survive() {
 }
 
 #[test]
+fn a_smoothed_polyline_keeps_its_frame() {
+    let model = round_trip(with_entities(
+        "0=POLYLINE|70=4|0=VERTEX|70=16|0=VERTEX|70=8|0=VERTEX|70=8|10=2|20=1|0=VERTEX|70=8|10=4|\
+         0=VERTEX|70=16|10=2|20=2|0=VERTEX|70=16|10=4|0=SEQEND",
+    ));
+    assert_eq!(model.one("polyline.vertices.flags"), "(16 8 8 8 16 16)");
+}
+
+#[test]
 fn clockwise_edges_keep_their_side() {
     let model = round_trip(with_entities(
         "0=HATCH|70=1|92=1|72=3|10=0|20=0|11=4|21=0|40=0.5|50=200|51=315|73=0|\
