@@ -30,6 +30,10 @@ pub(crate) struct Routine<'m> {
     pub value: Option<Value<'m>>,
     /// Whether a call has taken enough steps for its results to be worth keeping.
     pub is_costly: bool,
+    /// How often it has run.
+    pub calls: u64,
+    /// With those of what it calls.
+    pub steps: u64,
     pub results: KeyTable<'m, Value<'m>>,
 }
 
@@ -93,6 +97,8 @@ impl<'m> Evaluator<'m> {
                 frame,
                 value: None,
                 is_costly: false,
+                calls: 0,
+                steps: 0,
                 results,
             });
             RoutineId(routines.len() as u32 - 1)
@@ -163,6 +169,20 @@ impl<'m> Evaluator<'m> {
             faults.extend(self.faults_within(nested));
         }
         faults
+    }
+
+    /// Each function that has run, with its calls and its steps, the one with most steps first.
+    pub fn profile(&self) -> Vec<(&'m str, u64, u64)> {
+        let entry = |routine: &Routine<'m>| match routine.source {
+            Source::Declared(Declaration::Function(it)) => {
+                Some((&*it.name.text, routine.calls, routine.steps))
+            }
+            _ => None,
+        };
+        let mut all: Vec<_> =
+            self.routines.routines.iter().filter(|it| it.calls > 0).filter_map(entry).collect();
+        all.sort_by_key(|&(_, _, steps)| std::cmp::Reverse(steps));
+        all
     }
 
     /// Gives a constant another value than its text does. Call it before compiling anything.

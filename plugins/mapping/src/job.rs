@@ -49,8 +49,7 @@ impl<'a> Job<'a> {
         let mut faults = Vec::new();
         let declared = units.declarations(&mut faults);
         if let Some(output) = output.as_mut().filter(|_| units.is_view()) {
-            let main = units.main();
-            output.define_schema(&main.file.text[main.syntax.span.range()])?;
+            output.define_schema(&units.text_of_main_file())?;
         }
         let dictionary = output.as_mut().map(|output| output.dictionary()).transpose()?;
         let schemas = Schemas::find(self.context, &units, &declared, inputs, dictionary)?;

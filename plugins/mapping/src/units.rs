@@ -70,6 +70,12 @@ impl<'a> Units<'a> {
         &self.all[0]
     }
 
+    /// The mappings in the main one's file, that one first.
+    pub fn text_of_main_file(&self) -> String {
+        let own = self.all.iter().filter(|unit| std::ptr::eq(unit.file, self.main().file));
+        own.map(|unit| &unit.file.text[unit.syntax.span.range()]).collect::<Vec<_>>().join("\n")
+    }
+
     pub fn is_view(&self) -> bool {
         self.main().syntax.kind == UnitKind::SchemaView
     }

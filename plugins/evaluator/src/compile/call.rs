@@ -52,7 +52,7 @@ impl<'m> Compiler<'_, 'm> {
                 return self.call_external(id, Some(call), &call.arguments, span);
             }
             _ if call.target.is_some() || call.partition.is_some() => {
-                return self.unknown_value(&call.callee, "a map or a view");
+                return self.unknown(&call.callee, "a map or a view");
             }
             (_, Some(Symbol::Entity(entity))) => self.constructor(entity, &call.arguments, span),
             (_, Some(Symbol::Type(schema, id))) => {
@@ -73,7 +73,7 @@ impl<'m> Compiler<'_, 'm> {
             (_, Some(Symbol::Opaque)) => nothing(),
             _ => match self.imported_routine(&call.callee) {
                 Some(routine) => self.call_routine(routine, &call.arguments, span),
-                None => return self.unknown_value(&call.callee, "a function, a map or an entity"),
+                None => return self.unknown(&call.callee, "a function, a map or an entity"),
             },
         };
         if call.target.is_some() || call.partition.is_some() {

@@ -56,7 +56,7 @@ impl<'m> Compiler<'_, 'm> {
                 let message = format!("`{name}` is a type, not an entity");
                 self.report(name.span(), Diagnostic::error("express.wrong-kind", message));
             }
-            None => self.unknown(name, "an entity"),
+            None => _ = self.unknown(name, "an entity"),
         }
         None
     }

@@ -44,6 +44,8 @@ pub struct Compiler<'c, 'm> {
 pub struct Variables<'m> {
     bindings: Vec<Binding<'m>>,
     next_slot: u32,
+    /// The first slot for the variables of queries and loops.
+    first_temporary: u32,
 }
 
 #[derive(Clone)]
@@ -69,6 +71,12 @@ impl<'m> Variables<'m> {
     /// Leaves the slots below `slot` to others.
     pub fn skip_to(&mut self, slot: u32) {
         self.next_slot = self.next_slot.max(slot);
+    }
+
+    /// Keeps queries and loops out of the slots below `slot`, for variables that are declared
+    /// later and may have their values earlier.
+    pub fn reserve(&mut self, slot: u32) {
+        self.first_temporary = slot;
     }
 
     /// Another name or type for a slot that is in use.
@@ -174,6 +182,7 @@ impl<'c, 'm> Compiler<'c, 'm> {
     /// Forgets the variables that `compile` declares, and frees their slots.
     pub fn scoped<T>(&mut self, compile: impl FnOnce(&mut Self) -> T) -> T {
         let (known, next_slot) = (self.variables.bindings.len(), self.variables.next_slot);
+        self.variables.skip_to(self.variables.first_temporary);
         self.nesting += 1;
         self.deepest = self.deepest.max(self.nesting);
         let compiled = compile(self);

@@ -147,7 +147,7 @@ impl<'m> Compiler<'_, 'm> {
             (None, &[Symbol::Entity(entity)]) if !self.checks_types() => {
                 (Op::Extent(entity), Ty::Entity(entity).many(AggregateKind::Set))
             }
-            _ => self.unknown_value(&qualified, "a variable, a constant or an enumeration item"),
+            _ => self.unknown(&qualified, "a variable, a constant or an enumeration item"),
         }
     }
 
@@ -186,11 +186,7 @@ impl<'m> Compiler<'_, 'm> {
         self.own_routine(name, &[symbol])
     }
 
-    pub(super) fn unknown(&mut self, name: &QualifiedName, wanted: &str) {
-        self.unknown_value(name, wanted);
-    }
-
-    pub(super) fn unknown_value(&mut self, name: &QualifiedName, wanted: &str) -> Typed<'m> {
+    pub(super) fn unknown(&mut self, name: &QualifiedName, wanted: &str) -> Typed<'m> {
         let qualifier = name.schema.as_ref().map(|it| it.text.as_str());
         if let Some(qualifier) =
             name.schema.as_ref().filter(|it| !self.ev.is_qualifier(self.scope, &it.text))

@@ -197,9 +197,7 @@ impl<'m> Compiler<'_, 'm> {
         let Some(routine) =
             self.own_routine(&name, &meanings).or_else(|| self.imported_routine(&name))
         else {
-            return Action::Evaluate(
-                self.node(span, |this| this.unknown_value(&name, "a procedure")).0,
-            );
+            return Action::Evaluate(self.node(span, |this| this.unknown(&name, "a procedure")).0);
         };
         let Source::Declared(Declaration::Procedure(procedure)) = self.ev.routines[routine].source
         else {

@@ -122,7 +122,7 @@ impl<'m> Run<'_, 'm> {
 
     /// Runs a routine in the topmost frame, which holds its arguments, and leaves that open.
     pub(crate) fn enter(&mut self, routine: RoutineId, frame: Frame) -> Result<Value<'m>> {
-        let code = self.ev.code(routine);
+        let (code, start) = (self.ev.code(routine), self.ev.steps);
         self.ev.descend(code.weight)?;
         while self.ev.stack.len() < frame.0 + code.frame_size {
             self.ev.stack.push(Value::Indeterminate);
@@ -132,7 +132,10 @@ impl<'m> Run<'_, 'm> {
         let caller = mem::replace(&mut self.frame, frame);
         let result = self.body(&code);
         self.frame = caller;
-        self.ev.routines[routine].frame = former;
+        let routine = &mut self.ev.routines[routine];
+        routine.frame = former;
+        routine.calls += 1;
+        routine.steps += self.ev.steps - start;
         self.ev.ascend(code.weight);
         result
     }

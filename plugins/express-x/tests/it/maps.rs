@@ -48,7 +48,7 @@ fn a_group_picks_among_attributes_of_one_name() {
 fn tuples_with_one_key_make_one_instance() {
     mapping(
         "MAP m AS g : t.group; FROM l : s.layer; IDENTIFIED_BY called : l.name;
-         SELECT g.name := l.name; END_MAP;",
+         SELECT g.name := called; END_MAP;",
     )
     .gives("#1=GROUP('walls',$) #2=GROUP('0',$)");
 }
@@ -151,6 +151,18 @@ const SUBTYPES: &str = "
 fn the_deepest_subtype_map_wins_then_the_first() {
     mapping(SUBTYPES)
         .gives("#1=ROOF('slab',$,$) #2=TAG(#1) #3=ELEMENT('line',$) #4=ELEMENT('shape',$)");
+}
+
+#[test]
+fn nested_queries_leave_locals_and_the_targets_of_subtypes_alone() {
+    let nested = "SIZEOF(QUERY(a <* p.pts | SIZEOF(QUERY(b <* p.pts | b.x = a.x)) > 1))";
+    mapping(&format!(
+        "MAP m AS c : t.point; FROM p : s.poly;
+           LOCAL late : REAL := {nested}; early : REAL := SIZEOF(p.pts); END_LOCAL; WHERE early = 3;
+           SELECT c.x := late + early; c.y := {nested}; END_MAP;
+         MAP n AS e : t.slab; g : t.tag; SUBTYPE OF (m); WHERE TRUE; SELECT outline := [c]; item := e; END_MAP;"
+    ))
+    .gives("#1=POINT(5.0,2.0) #2=SLAB($,$,(#1)) #3=TAG(#2)");
 }
 
 #[test]

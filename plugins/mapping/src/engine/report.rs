@@ -8,6 +8,8 @@ use super::{Engine, Entry};
 use crate::Unmapped;
 use crate::plan::{Family, Kind};
 
+const LOGGED_FUNCTIONS: usize = 40;
+
 impl<'m> Engine<'_, 'm> {
     /// What a map has called is counted with it.
     pub(super) fn log(&self, family: &Family, instances: usize, steps: u64) {
@@ -73,6 +75,9 @@ impl<'m> Engine<'_, 'm> {
             if classes > 0 && family.kind == Kind::Dependent {
                 context.log(format!("{}: {classes} classes", family.name));
             }
+        }
+        for (function, calls, steps) in ev.profile().into_iter().take(LOGGED_FUNCTIONS) {
+            context.log(format!("{function}: {calls} calls, {steps} steps"));
         }
         context.count("evaluation steps", ev.steps());
         // A view is a selection by its nature.

@@ -21,7 +21,10 @@ impl<'m> Encoder<'_, 'm> {
     /// Whether it wrote a value. It writes none for `?`, nor for a misfit, which it notes.
     pub fn encode(&mut self, value: &Value<'m>, ty: &'m Type) -> bool {
         match (value, ty) {
-            (Value::Indeterminate, _) => return false,
+            // A BOOLEAN has no third value.
+            (Value::Indeterminate, _) | (Value::Logical(Logical::Unknown, _), Type::Boolean) => {
+                return false;
+            }
             (_, Type::Defined(id)) => return self.encode_defined(value, *id),
             (Value::Aggregate(members), Type::Aggregate(declared)) => {
                 self.encode_members(members, declared);
@@ -66,8 +69,7 @@ impl<'m> Encoder<'_, 'm> {
                 match logical {
                     Logical::True => self.out.item("T"),
                     Logical::False => self.out.item("F"),
-                    // A BOOLEAN has no third value.
-                    Logical::Unknown if *ty == Type::Boolean => self.out.unset(),
+
                     Logical::Unknown => self.out.item("U"),
                 }
             }

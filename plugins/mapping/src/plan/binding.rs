@@ -8,6 +8,9 @@ use super::body::compile_body;
 use super::family::{Body, Member, Part, inherit, many_if, narrowest, place};
 use super::{Kind, Layer, Local, Partition, Target};
 
+/// Locals that build on one another can double in size with each substitution.
+const MAX_SUBSTITUTED: usize = 12;
+
 /// What a layer hands down to its subtypes.
 #[derive(Clone, Default)]
 struct Heritage<'m> {
@@ -89,6 +92,7 @@ pub fn plan<'m>(
     let root = &members[lineage[0]];
     let at = place(ev, root);
     let mut compiler = Compiler::new(ev, root.scope);
+    compiler.variables().reserve(lasting_variables(members, lineage, part));
     let (mut partition, mut layer) = bind(&mut compiler, root.kind, part.binding);
     partition.family = family;
     partition.at = part.name.map_or(at, |name| compiler.at(name.span));
@@ -133,6 +137,26 @@ pub fn plan<'m>(
     partition
 }
 
+/// At most how many sources, locals and targets one class has.
+fn lasting_variables(members: &[Member], lineage: &[usize], part: &Part) -> u32 {
+    let own = |member: &Member| {
+        let named = |it: &Part| {
+            it.binding.locals.len() + it.binding.identified_by.len() + member.targets.len()
+        };
+        let counts = member.parts.iter().map(named);
+        if member.kind == Kind::View { counts.sum() } else { counts.max().unwrap_or(0) }
+    };
+    let inherited = |&last: &usize| -> usize {
+        let chain = std::iter::successors(Some(last), |&at| members[at].parents.first().copied());
+        chain.map(|at| own(&members[at])).sum()
+    };
+    let most = match members[lineage[0]].kind {
+        Kind::View => lineage.iter().map(|&at| own(&members[at])).sum(),
+        _ => lineage.iter().map(inherited).max().unwrap_or(0),
+    };
+    (part.binding.from.len() + most) as u32
+}
+
 fn declare_sources<'m>(
     compiler: &mut Compiler<'_, 'm>,
     kind: Kind,
@@ -164,7 +188,7 @@ fn bind<'m>(
             );
         }
     }
-    if kind != Kind::Dependent && sources.len() > 1 {
+    if kind != Kind::Dependent && sources.len() > 1 && binding.locals.len() <= MAX_SUBSTITUTED {
         // A key that is written through a LOCAL must be found too.
         let conditions = compiler.scoped(|compiler| {
             binding.locals.iter().for_each(|local| compiler.substitute(local));
@@ -175,16 +199,25 @@ fn bind<'m>(
     } else {
         layer.locals = locals(compiler, binding);
         layer.conditions = conditions(compiler, binding);
-        if kind != Kind::Dependent && sources.len() == 1 {
-            let early =
-                layer.conditions.iter().take_while(|it| !it.uses.meets(Uses::from(1))).count();
+        if kind != Kind::Dependent && !sources.is_empty() {
+            let locals = Uses::from(sources.len() as u32);
+            let early = layer.conditions.iter().take_while(|it| !it.uses.meets(locals)).count();
             scans = join(compiler, binding, layer.conditions.drain(..early).collect());
         }
     }
-    let order: Vec<_> =
-        binding.ordered_by.iter().map(|value| compiler.expression(value).0).collect();
     let mut key: Vec<_> =
         binding.identified_by.iter().map(|it| compiler.expression(&it.value).0).collect();
+    for part in &binding.identified_by {
+        let Some(name) =
+            part.name.as_ref().filter(|it| compiler.variables().slot_of(&it.text).is_none())
+        else {
+            continue;
+        };
+        let (value, ty) = compiler.expression(&part.value);
+        layer.locals.push(Local { slot: compiler.declare(&name.text, ty), value });
+    }
+    let order: Vec<_> =
+        binding.ordered_by.iter().map(|value| compiler.expression(value).0).collect();
     if key.is_empty() && !order.is_empty() && kind != Kind::Dependent {
         key.extend(
             (0..).zip(&binding.from).map(|(slot, it)| compiler.value_of(slot, it.name.span)),
