@@ -224,3 +224,30 @@ fn a_number_that_is_none_gets_a_finding() {
         assert!(!folder.read("a.svg").contains("Z\""));
     }
 }
+
+#[test]
+fn what_is_hidden_takes_no_room() {
+    let svg = picture(
+        &format!(
+            "TABLES, 0 TABLE, 2 LAYER, 0 LAYER, 2 off, 62 -1, 0 ENDTAB | BLOCKS, 0 BLOCK, 2 b, 0 POINT, 0 ENDBLK
+             | ENTITIES, {FRAME}, 0 INSERT, 8 off, 2 b, 10 500"
+        ),
+        AT_FULL_SIZE,
+    );
+    assert_eq!(values(&svg, "viewBox"), ["0 0 104 104"]);
+}
+
+#[test]
+fn a_faulty_drawing_model_is_refused_at_its_line() {
+    let (folder, _) = try_convert("BLOCKS, 0 BLOCK, 2 b, 0 ENDBLK | ENTITIES, 0 INSERT, 2 b", "");
+    folder.run("convert a.dxf a.stp --to drawing").succeeds();
+    let model = folder.read("a.stp");
+    let insert = model.lines().find_map(|line| line.split_once("=BLOCK_INSERT")).unwrap().0;
+    for (block, fault) in [
+        (format!("BLOCK('b',({insert})"), "is part of itself"),
+        ("BLOCK($,()".into(), "`block.name` is unset"),
+    ] {
+        folder.write("b.stp", model.replace("BLOCK('b',()", &block));
+        folder.run("convert b.stp b.svg").exits(1).says(fault).says("b.stp:");
+    }
+}

@@ -65,8 +65,7 @@ impl<'m> Conversion<'m> {
             }
         }
         for definition in definitions {
-            let has_entities =
-                definition.follow_all(self.dxf.block_definition.entities).count() > 0;
+            let has_entities = definition.count(self.dxf.block_definition.entities) > 0;
             if has_entities && !self.blocks.used.contains(&definition.id()) {
                 let loss = Loss::dropped("BLOCK", "it has no name of its own, and nothing uses it");
                 self.context.lose(loss.at(definition.origin()));

@@ -21,6 +21,9 @@ impl<'m> Conversion<'m> {
         let names = self.dxf.hatch;
         let plane = graphic.plane(graphic.xyz(names.elevation_point).z);
         let paths = self.bounding_paths(graphic);
+        if paths.iter().any(|path| path.count(self.dxf.hatch_path.sources) > 0) {
+            self.approximate(**graphic, "it no longer follows the entities that bound it");
+        }
         let outlines: Vec<_> =
             paths.into_iter().filter_map(|path| self.outline(graphic, path, plane)).collect();
         if outlines.is_empty() {

@@ -104,6 +104,11 @@ impl<'m> Record<'m> {
         self.xyz(attribute).truncate()
     }
 
+    /// Of the members of a list.
+    pub fn count(self, attribute: AttributeId) -> usize {
+        self.instance.get(attribute).members().len()
+    }
+
     pub fn reals(self, attribute: AttributeId) -> Vec<f64> {
         let members = self.instance.get(attribute).members();
         members.map(|member| self.source.real(member).unwrap_or(0.0)).collect()

@@ -26,6 +26,18 @@ impl<'m> Conversion<'m> {
     pub fn survey_objects(&mut self, file: Record) {
         let dxf = self.dxf;
         let settings: FxHashSet<_> = SETTINGS.split(' ').collect();
+        let tables = file.follow_all(dxf.dxf_file.tables);
+        for record in tables.flat_map(|table| table.follow_all(dxf.symbol_table.records)) {
+            if let kind @ ("VIEW" | "UCS") = record.text(dxf.other_object.record_type) {
+                self.context.lose(
+                    Loss::dropped(kind, "a drawing has no named views or axes").at(record.origin()),
+                );
+            }
+        }
+        if let count @ 1.. = self.header.count(dxf.header_section.property_names) {
+            let loss = Loss::dropped("$CUSTOMPROPERTY", "a drawing has no properties of its own");
+            self.context.lose(loss.times(count as u64).at(self.header.origin()));
+        }
         for object in file.follow_all(dxf.dxf_file.objects) {
             let record_type = object.text(dxf.other_object.record_type);
             if record_type == "WIPEOUTVARIABLES" {

@@ -1,8 +1,10 @@
 //! The model space, and the layouts as sheets with their viewports.
 
 use glam::{DAffine3, DVec2, DVec3};
+use rustc_hash::FxHashSet;
 use stepflow_drawing::{Drawing, Item, ItemKind, LengthUnit, MarkerStyle, Outline};
 use stepflow_drawing::{Shared, Sheet, Viewport, cad};
+
 use stepflow_plugin::{Diagnostic, Result};
 
 use crate::conversion::Conversion;
@@ -134,9 +136,9 @@ impl<'m> Conversion<'m> {
         let is_paper = |block: &Record| block.name().to_uppercase().starts_with("*PAPER_SPACE");
         let others = file.follow_all(dxf.dxf_file.blocks).filter(is_paper);
         let loose = file.follow(dxf.dxf_file.paper_space).into_iter().chain(others);
-        let is_used = |block: &Record| block.follow_all(dxf.block_definition.entities).count() > 0;
+        let is_used = |block: &Record| block.count(dxf.block_definition.entities) > 0;
         pages.extend(loose.filter(is_used).map(|block| (block, None)));
-        let mut seen: rustc_hash::FxHashSet<_> = model.into_iter().collect();
+        let mut seen: FxHashSet<_> = model.into_iter().collect();
         pages.retain(|(block, _)| seen.insert(block.id()));
         (1..)
             .zip(pages)

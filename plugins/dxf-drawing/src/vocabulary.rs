@@ -2,17 +2,18 @@
 
 stepflow_plugin::vocabulary! {
     pub struct Dxf {
-        dxf_file { header, blocks, model_space, paper_space, objects },
+        dxf_file { header, tables, blocks, model_space, paper_space, objects },
         group_list { codes, data },
         application_data { application },
         dxf_record { other_groups, extended_data },
         header_section {
             units, metric, paper_limits_min, paper_limits_max, linetype_scale, text_size,
-            paper_linetype_scaling, point_mode, point_size, title,
+            paper_linetype_scaling, point_mode, point_size, title, property_names,
         },
         dxf_object { handle, extension_dictionary },
         other_object { record_type },
 
+        symbol_table { records },
         table_record { name, flags, implied },
         layer_record { colour, true_colour, linetype, lineweight, plotted },
         linetype_record { description, elements },
@@ -20,7 +21,7 @@ stepflow_plugin::vocabulary! {
         text_style { fixed_height, width_factor, oblique_angle, font_file, big_font_file },
         dimension_style {},
         dimension_variables {
-            dimpost, dimblk_name, dimblk1_name, dimblk2_name, dimscale, dimasz, dimexo, dimexe,
+            dimalt, dimpost, dimblk_name, dimblk1_name, dimblk2_name, dimscale, dimasz, dimexo, dimexe,
             dimrnd, dimdle, dimtp, dimtm, dimtol, dimlim, dimtih, dimse1, dimse2, dimtad, dimzin,
             dimtxt, dimcen, dimtsz, dimlfac, dimgap, dimsah, dimclrd, dimclre, dimclrt, dimadec,
             dimdec, dimaunit, dimlunit, dimdsep, dimtxsty, dimldrblk, dimblk, dimblk1, dimblk2,
@@ -58,7 +59,7 @@ stepflow_plugin::vocabulary! {
         attribute { tag, flags, multiline },
         attribute_definition { prompt },
         mtext {
-            content, position, height, width, attachment, style, direction, rotation,
+            content, position, height, width, attachment, flow, style, direction, rotation,
             spacing_factor, background, background_colour, background_true_colour,
             background_scale, columns,
         },
@@ -88,7 +89,7 @@ stepflow_plugin::vocabulary! {
             geometry, line_kind, line_colour, has_dogleg, arrowhead, text_frame, block_attributes,
         },
         multileader_context {
-            text_height, arrowhead_size, left_attachment, right_attachment, content, text_normal,
+            text_height, arrowhead_size, landing_gap, left_attachment, right_attachment, content, text_normal,
             style, text_position, text_direction, text_width, spacing_factor, text_colour,
             text_alignment, block, block_position, block_scale, block_rotation, block_colour,
             branches,
@@ -107,7 +108,7 @@ stepflow_plugin::vocabulary! {
             pattern_scale, pattern_lines, is_gradient, gradient_angle, gradient_shift,
             gradient_stops, gradient_name,
         },
-        hatch_path { flags },
+        hatch_path { flags, sources },
         polyline_path { vertices, bulges },
         edge_path { edges },
         line_edge { start_point, end_point },

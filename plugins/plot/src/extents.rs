@@ -10,7 +10,8 @@ const WIDER_FONT: f64 = 0.15;
 #[derive(Debug, Default)]
 pub struct Extents {
     with_hidden_layers: bool,
-    blocks: FxHashMap<Shared<Block>, Bounds>,
+    /// By whether the layer of the insert shows.
+    blocks: FxHashMap<(Shared<Block>, bool), Bounds>,
 }
 
 impl Extents {
@@ -18,16 +19,40 @@ impl Extents {
         Self { with_hidden_layers, ..Self::default() }
     }
 
-    pub fn of_all<'i>(&mut self, items: impl IntoIterator<Item = &'i Shared<Item>>) -> Bounds {
-        items.into_iter().map(|item| self.of(item)).collect()
+    /// Of an item in a space. Empty for what is hidden, and for a ray.
+    pub fn of(&mut self, item: &Item) -> Bounds {
+        self.of_placed(item, None)
     }
 
-    /// Empty for what is hidden, and for a ray.
-    pub fn of(&mut self, item: &Item) -> Bounds {
-        let layer = &item.layer;
-        let is_off = !layer.visible && !matches!(item.kind, ItemKind::BlockInsert(_));
-        let is_hidden = (layer.frozen || is_off) && !layer.follows_insert();
-        if !item.visible || (is_hidden && !self.with_hidden_layers) {
+    pub fn of_all(&mut self, items: &[Shared<Item>]) -> Bounds {
+        items.iter().map(|item| self.of(item)).collect()
+    }
+
+    pub(crate) fn of_block(&mut self, block: &Shared<Block>, placer_shows: bool) -> Bounds {
+        let key = (block.clone(), placer_shows);
+        if let Some(&bounds) = self.blocks.get(&key) {
+            return bounds;
+        }
+        let bounds = self.of_inner(block.shown_items(), placer_shows);
+        self.blocks.insert(key, bounds);
+        bounds
+    }
+
+    fn of_inner<'i>(
+        &mut self,
+        items: impl Iterator<Item = &'i Shared<Item>>,
+        placer_shows: bool,
+    ) -> Bounds {
+        items.map(|item| self.of_placed(item, Some(placer_shows))).collect()
+    }
+
+    fn of_placed(&mut self, item: &Item, placer_shows: Option<bool>) -> Bounds {
+        let (shows, is_frozen) = match placer_shows {
+            _ if self.with_hidden_layers => (true, false),
+            Some(shows) if item.layer.follows_insert() => (shows, false),
+            _ => (item.layer.visible, item.layer.frozen),
+        };
+        if !item.visible || is_frozen || !(shows || item.places_others()) {
             return Bounds::EMPTY;
         }
         let tracer = Tracer::new(DAffine2::IDENTITY);
@@ -40,30 +65,22 @@ impl Extents {
                 hatch.outlines.iter().fold(tracer, Tracer::outline).finish().bounds()
             }
             ItemKind::Text(text) => of_text(text),
-            ItemKind::BlockInsert(insert) => self.of_insert(insert),
+            ItemKind::BlockInsert(insert) => self.of_insert(insert, shows),
             ItemKind::Viewport(viewport) => Bounds::around(viewport.centre, viewport.size),
             ItemKind::Annotation(annotation) => {
-                self.of_all(annotation.picture.iter().map(|part| &part.item))
+                self.of_inner(annotation.picture.iter().map(|part| &part.item), shows)
             }
         }
     }
 
-    pub fn of_block(&mut self, block: &Shared<Block>) -> Bounds {
-        if let Some(&bounds) = self.blocks.get(block) {
-            return bounds;
-        }
-        let bounds = self.of_all(block.shown_items());
-        self.blocks.insert(block.clone(), bounds);
-        bounds
-    }
-
-    fn of_insert(&mut self, insert: &BlockInsert) -> Bounds {
-        let mut inner = self.of_block(&insert.block);
+    fn of_insert(&mut self, insert: &BlockInsert, shows: bool) -> Bounds {
+        let mut inner = self.of_block(&insert.block, shows);
         if let Some(clip) = &insert.clip {
             let clip = Tracer::new(DAffine2::IDENTITY).outline(clip).finish();
             inner = inner.intersection(clip.bounds());
         }
-        let attributes = self.of_all(insert.attributes.iter().map(|attribute| &attribute.text));
+        let attributes =
+            self.of_inner(insert.attributes.iter().map(|attribute| &attribute.text), shows);
         let first = inner.transformed(insert.placement()).union(attributes);
         let [column, row] = insert.counts().map(|count| count - 1);
         let corners = [(0, 0), (column, 0), (0, row), (column, row)].map(|(column, row)| {

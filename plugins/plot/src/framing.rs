@@ -8,7 +8,7 @@ use crate::{Extents, Settings};
 
 /// The longer sides of A4 to A0, in millimetres.
 const PAPERS: [f64; 5] = [297.0, 420.0, 594.0, 841.0, 1189.0];
-const READABLE_TEXT: f64 = 2.0;
+const READABLE_TEXT: f64 = 1.5;
 /// Of the longer side.
 const MARGIN: f64 = 0.02;
 /// At most one item in so many, on each side, can be a stray.

@@ -126,6 +126,11 @@ enumerations! {
 }
 
 impl Item {
+    /// What it places has layers of its own, so only freezing this one's layer hides all of that.
+    pub fn places_others(&self) -> bool {
+        matches!(self.kind, ItemKind::BlockInsert(_) | ItemKind::Viewport(_))
+    }
+
     pub fn annotation(&self) -> Option<&Annotation> {
         match &self.kind {
             ItemKind::Annotation(annotation) => Some(annotation),

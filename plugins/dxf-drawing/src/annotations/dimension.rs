@@ -101,6 +101,10 @@ impl<'m> Conversion<'m> {
             });
         }
         if graphic.is_a(dxf.jogged_dimension) {
+            self.approximate(
+                **graphic,
+                "it becomes a radius dimension, with the jog only in its picture",
+            );
             return DimensionKind::Radius(RadiusDimension { centre: main, on_curve: third });
         }
         match graphic.integer(names.flags) & 15 {

@@ -54,9 +54,13 @@ impl Drafter<'_, '_, '_> {
     fn straight(&mut self, straight: &Straight) {
         let [first, second] = straight.feet;
         let along = (second - first).normalize_or(straight.direction);
-        self.place_text(first.midpoint(second), along);
-        self.extensions(straight.points, straight.feet);
         let (length, size) = (first.distance(second), self.arrows[0].size);
+        self.place_text(first.midpoint(second), along);
+        let needed = self.room.dot(DVec2::from_angle(-self.text.rotation).rotate(along).abs());
+        if needed > length {
+            self.place_text(second + along * (2.0 * size + needed / 2.0), along);
+        }
+        self.extensions(straight.points, straight.feet);
         let are_outside = self.arrows[0].shape != ArrowShape::Slash && length < 2.0 * size;
         let [before, after] = self.arrows.each_ref().map(|arrow| match arrow.shape {
             ArrowShape::Slash => self.style.line_overshoot * self.style.scale,

@@ -34,7 +34,7 @@ impl<'m> Conversion<'m> {
         let vertices: Vec<_> = graphic.follow_all(names.vertices).collect();
         let [first, _, ..] = vertices[..] else { return Err(NO_SIZE) };
         let (closed, style) = (graphic.has_bits(names.flags, CLOSED), graphic.follow(names.style));
-        let count = first.follow_all(self.dxf.mline_vertex.elements).count();
+        let count = first.count(self.dxf.mline_vertex.elements);
         let mut strands: Vec<_> =
             (0..count).map(|index| self.strand(graphic, &vertices, index)).collect();
         let multiline = Multiline {

@@ -3,7 +3,7 @@
 use glam::DMat3;
 use stepflow_drawing::cad::{ANGLE_NOTATIONS, ARROWS, LENGTH_NOTATIONS};
 use stepflow_drawing::{ArrowShape, DimensionStyle, Shared};
-use stepflow_plugin::{AttributeId, Id};
+use stepflow_plugin::{AttributeId, Id, Loss};
 
 use super::sketch::Arrow;
 use crate::conversion::Conversion;
@@ -136,6 +136,12 @@ impl<'m> Conversion<'m> {
         let (v, record) = (self.dxf.dimension_variables, given.0[1]);
         let is_undefined = record.is_none_or(|record| record.flag(self.dxf.table_record.implied));
         let is_metric = is_undefined && self.header.flag(self.dxf.header_section.metric);
+        if let Some(record) = given.0[0].or(record).filter(|record| record.integer(v.dimalt) != 0) {
+            self.context.lose(
+                Loss::approximated("DIMSTYLE", "its alternate unit is left out")
+                    .at(record.origin()),
+            );
+        }
         let size = |name, inches: f64| {
             given.real(name, inches * if is_metric { METRIC_DEFAULTS } else { 1.0 }).abs()
         };

@@ -8,6 +8,7 @@ use glam::{DVec2, DVec3};
 use stepflow_drawing::{Horizontal, Shared, Text, TextBox, TextColumns, TextStyle, Vertical};
 use stepflow_plot::geometry::angle_of;
 use stepflow_plot::text::Layout;
+use stepflow_plugin::AttributeId;
 
 use crate::conversion::Conversion;
 use crate::geometry::Plane;
@@ -18,6 +19,8 @@ pub use codes::{Dialect, decode, plain};
 
 const BACKWARD: i64 = 2;
 const UPSIDE_DOWN: i64 = 4;
+const VERTICAL: i64 = 4;
+const DOWNWARD: i64 = 3;
 const ALIGNED: i64 = 3;
 const MIDDLE: i64 = 4;
 const FITTED: i64 = 5;
@@ -34,8 +37,7 @@ impl<'m> Conversion<'m> {
             let multiline = self.graphic(multiline, graphic.frame);
             return self.mtext(&multiline, coded);
         }
-        let style = self.styles.text_style(graphic.follow(names.style));
-        let mut text = self.new_text(style, graphic.positive(names.height));
+        let mut text = self.blank_text(graphic, names.style, names.height);
         text.width_factor = graphic.positive(names.width_factor).unwrap_or(1.0);
         text.slant = slant(graphic.real(names.oblique_angle));
         text.rotation = graphic.radians(names.rotation);
@@ -49,8 +51,7 @@ impl<'m> Conversion<'m> {
 
     pub fn mtext(&mut self, graphic: &Graphic<'m>, coded: Option<&str>) -> Mapped<Text> {
         let names = self.dxf.mtext;
-        let style = self.styles.text_style(graphic.follow(names.style));
-        let mut text = self.new_text(style, graphic.positive(names.height));
+        let mut text = self.blank_text(graphic, names.style, names.height);
         (text.horizontal, text.vertical) = attachment(graphic.integer(names.attachment));
         text.text_box = Some(self.text_box(**graphic, text.height));
         decode(coded.unwrap_or(graphic.text(names.content)), Dialect::Paragraphs, &mut text);
@@ -67,6 +68,25 @@ impl<'m> Conversion<'m> {
         let usual = || self.header.positive(self.dxf.header_section.text_size).unwrap_or(1.0);
         let height = height.or(style.height).unwrap_or_else(usual);
         Text::new("", style, height)
+    }
+
+    fn blank_text(
+        &mut self,
+        graphic: &Graphic<'m>,
+        style: AttributeId,
+        height: AttributeId,
+    ) -> Text {
+        let style = graphic.follow(style);
+        let style_is_vertical =
+            style.is_some_and(|style| style.has_bits(self.dxf.table_record.flags, VERTICAL));
+        if style_is_vertical || graphic.integer(self.dxf.mtext.flow) == DOWNWARD {
+            self.approximate(
+                **graphic,
+                "its letters stand above one another, and are set side by side",
+            );
+        }
+        let style = self.styles.text_style(style);
+        self.new_text(style, graphic.positive(height))
     }
 
     fn align(&self, graphic: &Graphic, text: &mut Text) {

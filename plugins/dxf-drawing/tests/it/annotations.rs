@@ -150,6 +150,14 @@ fn a_multileader_has_its_lines_and_its_note() {
 }
 
 #[test]
+fn the_frame_of_a_note_keeps_the_landing_gap() {
+    let note = annotation(
+        "0 MULTILEADER, 300 CONTEXT_DATA{, 41 2, 145 3, 304 Weld, 12 13, 22 6, 301 }, 292 1",
+    );
+    near(trace(&curves(&note, PartRole::Other)[0])[0], [10.0, 1.0]);
+}
+
+#[test]
 fn a_tolerance_has_a_box_per_compartment() {
     let frame = annotation(r"0 TOLERANCE, 1 {\Fgdt;j}%%v{\Fgdt;n}0.1%%v%%vA^J{\Fgdt;f}%%v0.2");
     assert_eq!(

@@ -170,8 +170,7 @@ impl Plotter<'_> {
     }
 
     fn shows(&self, item: &Shared<Item>, layer: &Shared<Layer>, scope: &Scope) -> bool {
-        // What these place has layers of its own, and only freezing reaches it.
-        let places = matches!(item.kind, ItemKind::BlockInsert(_) | ItemKind::Viewport(_));
+        let places = item.places_others();
         if scope.frozen.contains(layer) {
             return false;
         }

@@ -130,7 +130,9 @@ impl Plotter<'_> {
         }
         let transform =
             DAffine2::from_cols(DVec2::X * width, DVec2::new(lean, -height), DVec2::ZERO)
-                * DAffine2::from_translation(-self.extents.of_block(block).centre());
+                * DAffine2::from_translation(
+                    -self.extents.of_block(block, brush.look.layer.visible).centre(),
+                );
         let before = self.expansion;
         let scope = Scope { transform, placer: Some(&brush.look), ..*brush.scope };
         let marks = self.items(block.shown_items(), &scope)?;

@@ -5,7 +5,7 @@ use std::ptr;
 use stepflow_drawing::{DVec2, Horizontal, Paragraph, Stacking, Text, TextRun};
 
 use super::metrics::is_wide;
-use super::words::{Format, Sort, Word};
+use super::words::{Format, STACK_LEAD, Sort, Word};
 use super::{Layout, Piece};
 use crate::geometry::Bounds;
 
@@ -155,9 +155,8 @@ impl<'t> Typesetter<'t> {
 
 impl Line {
     fn add_stack(&mut self, stack: Word) {
-        let Word { format, width, .. } = stack;
-        let (left, height) = (self.end, format.height);
-        // A lone upper part is a superscript, and sits lower than a numerator.
+        let (format, height) = (stack.format, stack.format.height);
+        let (left, width) = (self.end + STACK_LEAD * height, stack.width - STACK_LEAD * height);
         let (shares, rises) = match format.run.stacking {
             Some(Stacking::OverASlash) => ([0.0, 1.0], [0.7, -0.3]),
             Some(Stacking::OverABar) => ([0.5, 0.5], [0.95, -0.55]),

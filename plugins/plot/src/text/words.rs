@@ -7,6 +7,8 @@ use super::metrics::{CAPITAL, advance, breaks_anywhere};
 
 /// The em of a text with Asian characters, in heights: in a plotter's font, and in an outline font.
 const WIDE_EMS: [f64; 2] = [1.1, 1.25];
+/// The room before a stack, in heights.
+pub(super) const STACK_LEAD: f64 = 0.3;
 const BOLD_WIDTH: f64 = 1.06;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -63,7 +65,10 @@ impl<'t> Format<'t> {
             let side_by_side = self.run.stacking == Some(Stacking::OverASlash);
             let width =
                 if side_by_side { upper + lower + self.height / 2.0 } else { upper.max(lower) };
-            return vec![Word { width, ..word(rest, Sort::Stack) }];
+            return vec![Word {
+                width: width + STACK_LEAD * self.height,
+                ..word(rest, Sort::Stack)
+            }];
         }
         let mut words = Vec::new();
         while let Some(first) = rest.chars().next() {
