@@ -14,3 +14,4 @@ mod pipelines;
 mod plugins;
 mod sandbox;
 mod schemas;
+mod step_drawings;
