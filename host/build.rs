@@ -8,21 +8,19 @@ use sha2::{Digest, Sha256};
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=bundled");
-    let mut components: Vec<PathBuf> =
-        fs::read_dir("bundled")?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
     // The program itself writes the descriptions, so it must build while one is missing.
-    components.retain(|path| {
-        path.extension().is_some_and(|e| e == "wasm") && path.with_extension("json").exists()
-    });
-    components.sort();
+    let mut descriptions: Vec<PathBuf> =
+        fs::read_dir("bundled")?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
+    descriptions.retain(|path| path.extension().is_some_and(|extension| extension == "json"));
+    descriptions.sort();
     let mut list = String::new();
-    for path in components {
+    for path in descriptions {
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
         let file = |extension| {
             format!(r#"concat!(env!("CARGO_MANIFEST_DIR"), "/bundled/{name}.{extension}")"#)
         };
-        let (component, description) = (file("wasm"), file("json"));
-        let digest = Sha256::digest(fs::read(&path)?);
+        let (component, description) = (file("wasm.gz"), file("json"));
+        let digest = Sha256::digest(fs::read(path.with_extension("wasm.gz"))?);
         _ = write!(
             list,
             r#"Bundled {{ component: include_bytes!({component}), digest: "{digest:x}", description: include_str!({description}) }},"#

@@ -49,7 +49,7 @@ pub fn dispatch(invocation: &Invocation, command: Command) -> Verdict {
 }
 
 pub fn is_path(name: &str) -> bool {
-    EXTENSIONS.contains(&extension(name).as_str())
+    name.contains(['.', '/', '\\'])
 }
 
 /// By its name, or by the path of its file.

@@ -1,9 +1,12 @@
 //! From a crate to a stamped component.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
+use flate2::Compression;
+use flate2::read::{GzDecoder, GzEncoder};
 use stepflow_toolchain::{TARGET, Toolchain, output_of};
 use wit_component::ComponentEncoder;
 
@@ -13,29 +16,49 @@ use super::stamp::Stamp;
 pub struct Plugin {
     pub name: String,
     pub folder: PathBuf,
+    /// A bundled one is gzipped, since the program reads it only once on each machine.
+    pub is_bundled: bool,
 }
 
 impl Plugin {
     pub fn file(&self) -> PathBuf {
-        self.folder.join(format!("{}.wasm", self.name))
+        self.folder.join(&self.name).with_extension(if self.is_bundled {
+            "wasm.gz"
+        } else {
+            "wasm"
+        })
+    }
+
+    pub fn description_file(&self) -> PathBuf {
+        self.folder.join(&self.name).with_extension("json")
     }
 
     pub fn is_fresh(&self, root: &Path) -> Result<bool> {
-        Ok(Stamp::of_sources(root, &self.package())?.is_on(&self.file()))
+        let mut component = fs::read(self.file()).unwrap_or_default();
+        if self.is_bundled {
+            let packed = std::mem::take(&mut component);
+            _ = GzDecoder::new(packed.as_slice()).read_to_end(&mut component);
+        }
+        Ok(Stamp::of_sources(root, &self.package())?.is_on(&component))
     }
 
     pub fn build_if_stale(&self, root: &Path) -> Result<()> {
-        let (stamp, file) = (Stamp::of_sources(root, &self.package())?, self.file());
-        if !stamp.is_on(&file) {
-            let module = self.core_module(root)?;
-            let mut component =
-                ComponentEncoder::default().validate(true).module(&module)?.encode()?;
-            stamp.append_to(&mut component);
-            fs::create_dir_all(&self.folder)?;
-            fs::write(&file, &component).with_context(|| file.display().to_string())?;
-            println!("{}: {} KB", self.name, component.len() / 1000);
+        if self.is_fresh(root)? {
+            return Ok(());
         }
-        Ok(())
+        let stamp = Stamp::of_sources(root, &self.package())?;
+        let mut bytes = ComponentEncoder::default()
+            .validate(true)
+            .module(&self.core_module(root)?)?
+            .encode()?;
+        stamp.append_to(&mut bytes);
+        println!("{}: {} KB", self.name, bytes.len() / 1000);
+        if self.is_bundled {
+            let component = std::mem::take(&mut bytes);
+            GzEncoder::new(component.as_slice(), Compression::best()).read_to_end(&mut bytes)?;
+        }
+        fs::create_dir_all(&self.folder)?;
+        fs::write(self.file(), bytes).with_context(|| self.file().display().to_string())
     }
 
     fn package(&self) -> String {

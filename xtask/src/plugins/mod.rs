@@ -6,7 +6,7 @@ mod sdk;
 mod stamp;
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
@@ -26,7 +26,7 @@ const FIXTURE: (&str, &str) = ("unruly", "tests/fixtures");
 
 pub fn build_into(root: &Path, folder: &Path, names: &[&str]) -> Result<()> {
     for plugin in chosen(root, names)? {
-        Plugin { folder: folder.into(), ..plugin }.build_if_stale(root)?;
+        Plugin { folder: folder.into(), is_bundled: false, ..plugin }.build_if_stale(root)?;
     }
     Ok(())
 }
@@ -40,15 +40,15 @@ pub fn bundle(root: &Path, names: &[&str]) -> Result<()> {
     plugins.iter().try_for_each(|plugin| plugin.build_if_stale(root))?;
 
     let undescribed: Vec<_> =
-        plugins.iter().filter(|it| is_bundled(it) && !is_described(it)).collect();
+        plugins.iter().filter(|it| it.is_bundled && !is_described(it)).collect();
     for plugin in &undescribed {
-        _ = fs::remove_file(description_file(plugin));
+        _ = fs::remove_file(plugin.description_file());
     }
     // Each description that appears would have the program built again, so all are written last.
     let descriptions =
         undescribed.iter().map(|it| describe(root, it)).collect::<Result<Vec<_>>>()?;
     for (plugin, description) in undescribed.iter().zip(descriptions) {
-        fs::write(description_file(plugin), description + "\n")?;
+        fs::write(plugin.description_file(), description + "\n")?;
     }
     Ok(())
 }
@@ -57,7 +57,7 @@ pub fn check(root: &Path) -> Result<()> {
     let plugins = chosen(root, &[])?;
     let mut stale = Vec::new();
     for plugin in &plugins {
-        if !plugin.is_fresh(root)? || (is_bundled(plugin) && !is_described(plugin)) {
+        if !plugin.is_fresh(root)? || (plugin.is_bundled && !is_described(plugin)) {
             stale.push(plugin.name.as_str());
         }
     }
@@ -69,7 +69,8 @@ pub fn check(root: &Path) -> Result<()> {
     let mut bytes = 0;
     for entry in fs::read_dir(root.join(BUNDLED))? {
         let path = entry?.path();
-        let has_source = plugins.iter().any(|it| [it.file(), description_file(it)].contains(&path));
+        let has_source =
+            plugins.iter().any(|it| [it.file(), it.description_file()].contains(&path));
         ensure!(
             has_source || path.ends_with(SDK),
             "{} belongs to no plugin: remove it",
@@ -84,13 +85,14 @@ pub fn check(root: &Path) -> Result<()> {
 
 /// All, if there are no names.
 fn chosen(root: &Path, names: &[&str]) -> Result<Vec<Plugin>> {
-    let mut plugins = vec![Plugin { name: FIXTURE.0.into(), folder: root.join(FIXTURE.1) }];
+    let mut plugins =
+        vec![Plugin { name: FIXTURE.0.into(), folder: root.join(FIXTURE.1), is_bundled: false }];
     for entry in fs::read_dir(root.join("plugins"))? {
         let entry = entry?;
         let manifest = fs::read_to_string(entry.path().join("Cargo.toml")).unwrap_or_default();
         if manifest.lines().any(|line| line == "bundled = true") {
             let name = entry.file_name().to_string_lossy().into();
-            plugins.push(Plugin { name, folder: root.join(BUNDLED) });
+            plugins.push(Plugin { name, folder: root.join(BUNDLED), is_bundled: true });
         }
     }
     for name in names {
@@ -101,18 +103,10 @@ fn chosen(root: &Path, names: &[&str]) -> Result<Vec<Plugin>> {
     Ok(plugins)
 }
 
-fn is_bundled(plugin: &Plugin) -> bool {
-    plugin.folder.ends_with(BUNDLED)
-}
-
-fn description_file(plugin: &Plugin) -> PathBuf {
-    plugin.file().with_extension("json")
-}
-
 /// A description has the digest of its component.
 fn is_described(plugin: &Plugin) -> bool {
     let digest = format!("{:x}", Sha256::digest(fs::read(plugin.file()).unwrap_or_default()));
-    fs::read_to_string(description_file(plugin)).is_ok_and(|text| text.contains(&digest))
+    fs::read_to_string(plugin.description_file()).is_ok_and(|text| text.contains(&digest))
 }
 
 fn describe(root: &Path, plugin: &Plugin) -> Result<String> {

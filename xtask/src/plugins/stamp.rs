@@ -58,7 +58,7 @@ impl Stamp {
         component.extend_from_slice(&self.section);
     }
 
-    pub fn is_on(&self, file: &Path) -> bool {
-        fs::read(file).is_ok_and(|component| component.ends_with(&self.section))
+    pub fn is_on(&self, component: &[u8]) -> bool {
+        component.ends_with(&self.section)
     }
 }

@@ -6,7 +6,9 @@ mod v1;
 use std::borrow::Cow;
 use std::fmt::Display;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io::Read;
 
+use flate2::read::GzDecoder;
 use semver::Version;
 use stepflow_diagnostic::{Diagnostic, Result};
 use wasmtime::Engine;
@@ -16,6 +18,7 @@ use wit_component::ComponentEncoder;
 use super::{Runtime, other_version};
 use crate::files::Cache;
 
+const MOST_UNPACKED_BYTES: u64 = 1 << 30;
 const CORE_MODULE: &[u8] = b"\0asm\x01\0\0\0";
 
 /// `bytes` is called only if the cache has no code for `digest`.
@@ -52,9 +55,15 @@ fn from_cache(engine: &Engine, code: &[u8]) -> Option<Component> {
     unsafe { Component::deserialize(engine, code) }.ok()
 }
 
-/// A core module that was built with the SDK carries all that is needed to make it a component.
+/// Also takes a gzip file, and a core module that was built with the SDK.
 fn compile(engine: &Engine, name: &str, bytes: &[u8]) -> Result<Component> {
     tracing::warn!("compiling the plugin `{name}`, once for this machine");
+    let mut unpacked = Vec::new();
+    if bytes.starts_with(b"\x1F\x8B") {
+        let mut stream = GzDecoder::new(bytes).take(MOST_UNPACKED_BYTES);
+        stream.read_to_end(&mut unpacked).map_err(|error| unusable(name, error))?;
+    }
+    let bytes = if unpacked.is_empty() { bytes } else { &unpacked };
     if !bytes.starts_with(b"\0asm") {
         return Err(unusable(name, "it is not WebAssembly"));
     }
