@@ -103,3 +103,13 @@ fn the_program_describes_itself() {
     let defaults = folder.run("config").succeeds().stdout;
     folder.write("copy.toml", defaults).run("plugin list --config copy.toml").succeeds();
 }
+
+#[test]
+fn options_on_either_side_of_a_command_all_count() {
+    let folder = Folder::new();
+    for name in ["first", "second", "third"] {
+        folder.write(&format!("{name}.exp"), format!("SCHEMA {name}; END_SCHEMA;"));
+    }
+    let run = folder.run("--schema first.exp schema --schema second.exp list --schema third.exp");
+    run.succeeds().says("first.exp").says("second.exp").says("third.exp");
+}

@@ -1,9 +1,10 @@
 //! The command line. The doc comments are its help.
 
+use std::ffi::OsString;
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
+use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand, ValueEnum};
 
 use crate::config::Settings;
 
@@ -343,6 +344,25 @@ pub enum Language {
 /// As the user writes it.
 pub fn word(value: impl ValueEnum) -> String {
     value.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
+}
+
+impl Arguments {
+    /// Of a list option that stands on both sides of a command's name, clap would keep only the
+    /// later values. So the common options are first moved behind the names.
+    pub fn from_environment() -> Self {
+        let mut words: Vec<OsString> = std::env::args_os().collect();
+        let (mut command, mut names) = (Self::command(), 1);
+        let common = Common::augment_args(clap::Command::new("")).allow_external_subcommands(true);
+        while let Ok(leading) = common.clone().try_get_matches_from(words.iter().skip(names - 1))
+            && let Some((name, rest)) = leading.subcommand()
+            && let Some(inner) = command.find_subcommand(name).cloned()
+        {
+            let after_name = words.len() - rest.get_raw("").map_or(0, |rest| rest.len());
+            words[names..after_name].rotate_right(1);
+            (command, names) = (inner, names + 1);
+        }
+        Self::parse_from(words)
+    }
 }
 
 impl Common {

@@ -15,7 +15,7 @@ mod view;
 use std::process::{self, ExitCode};
 
 use arguments::{Arguments, Command};
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 use console::{Console, print};
 
 use crate::config::{self, Settings};
@@ -35,7 +35,7 @@ struct Invocation {
 }
 
 pub fn command_line() -> ExitCode {
-    let Arguments { command, common } = Arguments::parse();
+    let Arguments { command, common } = Arguments::from_environment();
     let sources = Sources::default();
     let console = Console::new(common.verbose, common.quiet, &sources);
     let invocation = Invocation { settings: common.settings(), sources, console };
