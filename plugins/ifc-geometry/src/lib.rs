@@ -27,6 +27,8 @@ mod units;
 mod vocabulary;
 mod work;
 
+use std::rc::Rc;
+
 use stepflow_geometry::Tolerance;
 pub use stepflow_geometry::{DAffine3, DVec3, Mesh};
 use stepflow_model::Model;
@@ -50,7 +52,7 @@ pub struct Geometry {
     work: work::Work,
     placements: work::Memo<DAffine3>,
     routes: work::Memo<curve::Shared>,
-    maps: work::Memo<std::rc::Rc<item::Mapped>>,
+    maps: work::Memo<Rc<item::Mapped>>,
     colours: work::Memo<Option<Colour>>,
 }
 

@@ -40,12 +40,17 @@ impl Geometry {
 
     fn pieces(&self, product: Product, placement: &DAffine3) -> Vec<Piece> {
         let instance = product.instance;
-        // Its alignment shows it, and those of heights and cants are not in space at all.
-        if instance.is_a(self.ifc.ifc_alignment_segment) {
+        // Their alignment shows them, and on their own they lack a height, or a place in plan.
+        let ifc = &self.ifc;
+        if instance.is_a(ifc.ifc_alignment_segment)
+            || instance.is_a(ifc.ifc_alignment_horizontal)
+            || instance.is_a(ifc.ifc_alignment_vertical)
+            || instance.is_a(ifc.ifc_alignment_cant)
+        {
             return Vec::new();
         }
         let mut pieces = self.best_representation(product.representation, Purpose::Envelope);
-        if pieces.is_empty() && instance.is_a(self.ifc.ifc_alignment) {
+        if pieces.is_empty() && instance.is_a(ifc.ifc_alignment) {
             pieces.extend(self.tolerate(self.centre_line(instance)).flatten());
         }
         if pieces.is_empty() {
@@ -73,11 +78,20 @@ impl Geometry {
         let filled =
             all.filter(|one| !one.value(ifc.ifc_representation.items).members().is_empty());
         let ranked: Vec<_> = filled.map(|one| (self.purpose(one), one)).collect();
+        let Some(&(purpose, best)) =
+            ranked.iter().min_by_key(|one| one.0).filter(|best| best.0 <= worst)
+        else {
+            return Vec::new();
+        };
+        // Several bodies are alternatives if their contexts differ, and add up if not.
+        let context = |one: Instance| one.get(ifc.ifc_representation.context_of_items).reference();
         let mut pieces = Vec::new();
-        if let Some(&(_, best)) =
-            ranked.iter().min_by_key(|(purpose, _)| *purpose).filter(|best| best.0 <= worst)
-        {
-            self.add_representation(best, &mut pieces);
+        for &(own, one) in &ranked {
+            if one.id() == best.id()
+                || (own, purpose) == (Purpose::Body, Purpose::Body) && context(one) == context(best)
+            {
+                self.add_representation(one, &mut pieces);
+            }
         }
         pieces
     }

@@ -1,6 +1,6 @@
 //! Attributes as geometry needs them: present, of the right type, and of a sane size.
 
-use stepflow_dictionary::AttributeId;
+use stepflow_dictionary::{AttributeId, EntityId};
 use stepflow_geometry::DVec3;
 use stepflow_model::{Instance, Value};
 
@@ -108,7 +108,7 @@ impl<'m> Attributes<'m> for Instance<'m> {
 /// The instances of an entity that refer to `target` in any way.
 pub fn referrers<'m>(
     target: Instance<'m>,
-    entity: impl Into<stepflow_dictionary::EntityId>,
+    entity: impl Into<EntityId>,
 ) -> impl Iterator<Item = Instance<'m>> {
     let entity = entity.into();
     target.model().referrers(target.id()).filter(move |referrer| referrer.is_a(entity))

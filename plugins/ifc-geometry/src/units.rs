@@ -1,4 +1,6 @@
-use stepflow_model::{Instance, Model};
+use std::f64::consts::TAU;
+
+use stepflow_model::{Instance, Model, Value};
 
 use crate::vocabulary::Ifc;
 
@@ -50,7 +52,8 @@ impl Units {
         let metres = size_of("LENGTHUNIT");
         Self {
             metres: metres.unwrap_or(1.0),
-            radians: size_of("PLANEANGLEUNIT").map_or(1.0, exact_degree),
+            radians: size_of("PLANEANGLEUNIT")
+                .map_or_else(|| implied_angle(model, ifc), exact_degree),
             has_length_unit: metres.is_some(),
         }
     }
@@ -68,6 +71,22 @@ fn size(ifc: &Ifc, unit: Instance, conversions: u32) -> Option<f64> {
     let base = factor.follow(ifc.ifc_measure_with_unit.unit_component)?;
     let value = factor.get(ifc.ifc_measure_with_unit.value_component).real()?;
     Some(value * size(ifc, base, conversions.checked_sub(1)?)?)
+}
+
+/// Radians, as the standard has it, unless arcs would then go round more than twice.
+fn implied_angle(model: &Model, ifc: &Ifc) -> f64 {
+    const MOST_TRIED: usize = 1000;
+    let (trimmed, revolved) = (ifc.ifc_trimmed_curve, ifc.ifc_revolved_area_solid);
+    let is_arc = |curve: &Instance| {
+        curve.follow(trimmed.basis_curve).is_some_and(|basis| basis.is_a(ifc.ifc_conic))
+    };
+    let arcs = model.instances_of(trimmed).take(MOST_TRIED).filter(is_arc);
+    let trims = arcs
+        .flat_map(|arc| arc.get(trimmed.trim1).members().chain(arc.get(trimmed.trim2).members()));
+    let turns =
+        model.instances_of(revolved).take(MOST_TRIED).map(|solid| solid.get(revolved.angle));
+    let is_large = |angle: Value| angle.real().is_some_and(|angle| angle.abs() > 2.01 * TAU);
+    if trims.chain(turns).any(is_large) { 1f64.to_radians() } else { 1.0 }
 }
 
 /// Files give the degree with as few as four digits, and 360 of those are no full circle.

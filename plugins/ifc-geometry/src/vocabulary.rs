@@ -64,9 +64,10 @@ stepflow_model::vocabulary! {
         ifc_cartesian_transformation_operator_2d_non_uniform { scale2 },
         ifc_cartesian_transformation_operator_3d { axis3 },
         ifc_cartesian_transformation_operator_3d_non_uniform { scale2, scale3 },
+        ifc_object_placement {},
         ifc_local_placement { placement_rel_to, relative_placement },
         ifc_linear_placement {
-            placement_rel_to, relative_placement, cartesian_position,
+            placement_rel_to, relative_placement,
             placement_measured_along, distance, orientation,
         },
         ifc_point_by_distance_expression {
@@ -155,7 +156,7 @@ stepflow_model::vocabulary! {
         ifc_linear_axis_with_inclination { directrix },
 
         // Profiles
-        ifc_profile_def { profile_type },
+
         ifc_arbitrary_closed_profile_def { outer_curve },
         ifc_arbitrary_profile_def_with_voids { inner_curves },
         ifc_arbitrary_open_profile_def { curve },

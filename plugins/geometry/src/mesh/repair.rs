@@ -4,7 +4,7 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::Mesh;
-use crate::polygon::sides;
+use crate::polygon::{area_vector, sides};
 
 impl Mesh {
     /// Joins the positions that are within `gap` of each other, and drops what collapses.
@@ -60,14 +60,21 @@ impl Mesh {
     pub fn orient(&mut self, gap: f64) {
         if !self.is_watertight() {
             self.weld(gap);
-            let (given, volume) = (self.triangles.clone(), self.volume().abs());
+            let sound = self.is_balanced().then(|| (self.triangles.clone(), self.volume().abs()));
             self.agree_with_neighbours();
             // A folded face misleads the search, and turning right faces over loses volume.
-            if self.volume().abs() < volume {
+            if let Some((given, _)) = sound.filter(|&(_, volume)| self.volume().abs() < volume) {
                 self.triangles = given;
             }
         }
         self.face_outward();
+    }
+
+    /// Whether as much area faces each way as faces the opposite way, as on any solid.
+    fn is_balanced(&self) -> bool {
+        let normals =
+            self.triangles.iter().map(|&triangle| area_vector(self.corners(triangle).into_iter()));
+        normals.sum::<DVec3>().length() <= 1e-4 * self.area()
     }
 
     /// In each patch that hangs together, the side that has the most area has its way.

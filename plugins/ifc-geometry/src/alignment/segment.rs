@@ -5,6 +5,8 @@ use std::rc::Rc;
 use stepflow_geometry::curve::{Ellipse, Line, Piece, Polynomial, Spiral, Transition};
 use stepflow_geometry::{DAffine3, DVec2, DVec3};
 
+use crate::curve::Shared;
+
 /// A segment in plan.
 pub struct Bend<'a> {
     pub start: DVec3,
@@ -100,7 +102,7 @@ fn arc(curvature: f64, length: f64) -> Piece {
 /// The stretch of y = ax³ whose second derivative goes from one curvature to the other.
 fn cubic(start: f64, end: f64, length: f64) -> Piece {
     let rate = (end - start) / length;
-    let curve: crate::curve::Shared =
+    let curve: Shared =
         Rc::new(Polynomial(vec![DVec3::ZERO, DVec3::X, DVec3::ZERO, DVec3::Y * rate / 6.0]));
     let range = [start / rate, end / rate].map(|distance| curve.parameter(distance));
     Piece::new(curve, range)

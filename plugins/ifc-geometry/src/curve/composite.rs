@@ -10,7 +10,7 @@ use stepflow_model::{Instance, Value};
 use super::{Shared, chain, domain, shared};
 use crate::placement::is_length;
 use crate::read::{Attributes, index, number};
-use crate::{Geometry, Result};
+use crate::{Geometry, Reason, Result};
 
 impl Geometry {
     pub(super) fn trimmed(&self, trimmed: Instance) -> Result<Vec<Piece>> {
@@ -78,7 +78,7 @@ impl Geometry {
             match self.composite_segment(segment) {
                 Ok(piece) => self.join(&mut pieces, piece),
                 // Its neighbours meet without it.
-                Err(fault) if fault.reason == crate::Reason::Degenerate => {}
+                Err(fault) if fault.reason == Reason::Degenerate => {}
                 Err(fault) => return Err(fault),
             }
         }

@@ -4,6 +4,7 @@ mod composite;
 mod offset;
 mod spiral;
 
+use std::f64::consts::TAU;
 use std::iter::repeat_n;
 use std::rc::Rc;
 
@@ -114,6 +115,7 @@ impl Geometry {
         let place = self.position(conic, self.ifc.ifc_conic.position)?;
         let a = conic.real(conic.whichever(&[radius, ellipse.semi_axis1]))?;
         let b = conic.real_or(ellipse.semi_axis2, a)?;
+        self.spend(conic, self.tolerance.chords(a.max(b), TAU))?;
         let ellipse =
             Ellipse { centre: place.translation, axes: [place.x_axis * a, place.y_axis * b] };
         shared((a * b != 0.0).then_some(ellipse), conic)

@@ -28,11 +28,16 @@ impl Geometry {
         // In IFC4X1, this is the curve.
         let above = placement.optional(linear.placement_rel_to)?;
         let (curve, above) = match above {
-            Some(curve) if curve.is_a(self.ifc.ifc_curve) => (Some(curve), None),
+            Some(curve) if !curve.is_a(self.ifc.ifc_object_placement) => (Some(curve), None),
             _ => (placement.optional(linear.placement_measured_along)?, above),
         };
         let own = self.measured_placement(placement, curve).or_else(|fault| {
-            self.axes(placement.optional(linear.cartesian_position)?.ok_or(fault)?)
+            // Found by its type: drafts of IFC4X3, read with the final schema, have it elsewhere.
+            let mut others =
+                placement.values().filter_map(|value| placement.model().get(value.reference()?));
+            self.axes(
+                others.find(|other| other.is_a(self.ifc.ifc_axis2_placement_3d)).ok_or(fault)?,
+            )
         });
         Ok(self.placement_above(above)? * own?)
     }

@@ -129,6 +129,9 @@ impl Geometry {
     /// Any `IfcPlacement`.
     pub(crate) fn axes(&self, axes: Instance) -> Result<DAffine3> {
         let ifc = &self.ifc;
+        if !axes.is_a(ifc.ifc_placement) {
+            return Err(Reason::Unsupported.at(axes));
+        }
         if axes.is_a(ifc.ifc_axis2_placement_linear) {
             return self.nested(axes, || Ok(self.station(axes, None)?.frame()));
         }

@@ -11,7 +11,7 @@ use stepflow_model::{Id, Instance};
 use crate::curve::{chain, domain};
 use crate::read::Attributes;
 use crate::surface::flat_face;
-use crate::{Geometry, Reason, Result};
+use crate::{Fault, Geometry, Reason, Result};
 
 /// A mesh in the making, with what its faces share.
 #[derive(Default)]
@@ -110,8 +110,7 @@ impl Geometry {
         let rings: Vec<_> = rings.collect::<Result<_>>()?;
         let mesh = match face.optional(names.face_surface)? {
             Some(surface) if self.plane(surface)?.is_none() => {
-                let curved =
-                    self.curved_face(face, surface, &rings).map_err(crate::Fault::approximated);
+                let curved = self.curved_face(face, surface, &rings).map_err(Fault::approximated);
                 self.tolerate(curved).unwrap_or_else(|| flat_face(&rings))
             }
             _ => flat_face(&rings),

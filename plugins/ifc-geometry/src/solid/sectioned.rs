@@ -7,7 +7,7 @@ use stepflow_model::Instance;
 
 use crate::curve::Shared;
 use crate::read::Attributes;
-use crate::{Geometry, Result};
+use crate::{Geometry, Reason, Result};
 
 struct Section<'m> {
     profile: Instance<'m>,
@@ -93,8 +93,7 @@ impl Geometry {
             for (at, loft) in lofts.iter_mut().enumerate() {
                 let matched = self.matched_by_tags(near.profile, far.profile)?;
                 let matched = matched.or_else(|| near.regions[at].matched(&far.regions[at]));
-                let [start, end] =
-                    matched.ok_or_else(|| crate::Reason::Degenerate.at(far.profile))?;
+                let [start, end] = matched.ok_or_else(|| Reason::Degenerate.at(far.profile))?;
                 self.spend(item, start.point_count().saturating_mul(places.len()))?;
                 loft.restart();
                 places

@@ -142,6 +142,12 @@ fn the_directions_of_a_linear_placement_may_be_relative_or_absolute() {
 }
 
 #[test]
+fn a_linear_placement_that_cannot_be_measured_takes_the_position_that_is_given() {
+    let made = model(&product("{LinearPlacement $,#999,@<7,8,9>}", "{Block @<0,0,0>,1,1,1}"));
+    made.has_box([7.0, 8.0, 9.0], [8.0, 9.0, 10.0]);
+}
+
+#[test]
 fn a_linear_placement_leans_with_the_cant() {
     let (level, roll) = ("{Polyline (<0,0,0>,<80,0,0>)}", 0.2f64);
     let rise = segment("@<0,0,0>", 0.0, 80.0, "{Clothoid $,500}");

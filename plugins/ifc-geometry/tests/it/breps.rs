@@ -1,6 +1,6 @@
 use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
-use crate::support::item;
+use crate::support::{Made, item, model, product};
 
 const CUBE: [[usize; 4]; 6] =
     [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
@@ -87,13 +87,13 @@ fn rim(id: u32, radius: f64, z: f64) -> String {
     )
 }
 
-fn advanced(edges: &str, faces: &[(String, &str)]) -> crate::support::Made {
+fn advanced(edges: &str, faces: &[(String, &str)]) -> Made {
     let faces: Vec<_> = faces
         .iter()
         .map(|(bounds, surface)| format!("{{AdvancedFace ({bounds}),{surface},.T.}}"))
         .collect();
     let brep = format!("{{AdvancedBrep {{ClosedShell ({})}}}}", faces.join(","));
-    crate::support::model(&(crate::support::product("$", &brep) + edges))
+    model(&(product("$", &brep) + edges))
 }
 
 const PLANE: &str = "{Plane @<0,0,0>}";
@@ -117,6 +117,20 @@ fn a_cylinder_needs_no_seam_but_may_have_one() {
             advanced(&edges, &faces).has_volume(12.0 * PI).has_area(20.0 * PI);
         }
     }
+}
+
+#[test]
+fn curved_faces_that_disagree_are_turned_outward() {
+    let (edges, side) = (
+        rim(10, 2.0, 0.0) + &rim(20, 2.0, 3.0),
+        bound(&[(10, true)]) + "," + &bound(&[(20, false)]),
+    );
+    let faces = [
+        (side, "{CylindricalSurface @<0,0,0>,2}"),
+        (bound(&[(10, true)]), PLANE),
+        (bound(&[(20, true)]), PLANE),
+    ];
+    advanced(&edges, &faces).has_volume(12.0 * PI);
 }
 
 #[test]

@@ -44,7 +44,7 @@ fn every_length_is_scaled_once() {
 }
 
 #[test]
-fn angles_are_in_their_unit_or_else_in_radians() {
+fn angles_are_in_their_unit_or_else_in_the_one_that_makes_sense() {
     let arc = |end: f64| {
         product(
             "$",
@@ -56,6 +56,7 @@ fn angles_are_in_their_unit_or_else_in_radians() {
     model(&(converted("PLANEANGLEUNIT", 0.01745, "$,.RADIAN.") + &arc(90.0)))
         .runs([2.0, 0.0, 0.0], [0.0, 2.0, 0.0]);
     model(&arc(PI)).has_length(2.0 * PI);
+    model(&arc(180.0)).has_length(2.0 * PI);
 }
 
 #[test]
