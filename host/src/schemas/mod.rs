@@ -118,7 +118,8 @@ impl Library {
     ) -> Option<Diagnostic> {
         let entry = Entry {
             name: unit.name.clone(),
-            is_mapping: unit.kind != UnitKind::Schema,
+            // A view that a step defines is the schema of its output.
+            is_mapping: unit.kind != UnitKind::Schema && provenance != Provenance::Defined,
             provenance,
             file: file.clone(),
             dictionary: Arc::default(),
