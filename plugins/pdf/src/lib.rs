@@ -10,9 +10,10 @@ mod file;
 mod fonts;
 mod lettering;
 mod resources;
+mod views;
 
-use stepflow_drawing::{Document, Drawing, ItemKind, Sheet};
-use stepflow_plot::{Settings, View, plot};
+use stepflow_drawing::Document;
+use stepflow_plot::{Settings, plot};
 use stepflow_plugin::{Accepts, Attachment, Context, Model, OutputFile, Result, Role, Writer};
 use stepflow_plugin::{export, options};
 
@@ -61,7 +62,7 @@ impl Writer for Pdf {
     ) -> Result<()> {
         let (document, settings) = (Document::read(input)?, settings(&options)?);
         let drawing = &document.drawing;
-        let views = views(drawing, &options.sheets)?;
+        let views = views::choose(context, drawing, &options.sheets)?;
         let pages =
             views.iter().map(|&view| plot(context, view, &settings)).collect::<Result<Vec<_>>>()?;
         let given = options.font.map(fonts::from_file).transpose()?;
@@ -69,25 +70,6 @@ impl Writer for Pdf {
         file.push(file::write(drawing, &views, &pages, &fonts)?);
         Ok(())
     }
-}
-
-/// Without names: the sheets, after the model space unless one of them was laid out to show it.
-fn views<'d>(drawing: &'d Drawing, names: &[String]) -> Result<Vec<View<'d>>> {
-    if !names.is_empty() {
-        return names.iter().map(|name| View::named(drawing, name)).collect();
-    }
-    // A lone viewport is what a CAD program puts on a sheet by itself.
-    let shows_model = |sheet: &Sheet| {
-        sheet.items.len() > 1
-            && sheet.items.iter().any(|item| matches!(item.kind, ItemKind::Viewport(_)))
-    };
-    let mut views: Vec<_> = View::sheets(drawing).collect();
-    let is_unseen =
-        !drawing.items.is_empty() && !drawing.sheets.iter().any(|sheet| shows_model(sheet));
-    if views.is_empty() || is_unseen {
-        views.insert(0, View::Model(drawing));
-    }
-    Ok(views)
 }
 
 fn settings(options: &Options) -> Result<Settings> {

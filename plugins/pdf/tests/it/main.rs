@@ -81,6 +81,17 @@ fn a_model_that_no_sheet_shows_gets_a_page() {
 }
 
 #[test]
+fn what_lies_outside_all_viewports_is_a_loss_or_gets_a_page() {
+    let sheet = "0 VIEWPORT 67 1 69 1 0 VIEWPORT 67 1 68 2 69 2 40 9 41 9 45 9 0 CIRCLE 67 1 40 9";
+    let (near, far) = ("0 CIRCLE 40 1", "0 CIRCLE 10 99 40 1");
+    let mostly_seen = print(&bench(), &entities(&[near, near, far, sheet].join(" ")));
+    assert_eq!(mostly_seen.lost("item of the model space"), 1);
+    assert_eq!(inflated(mostly_seen).matches("/MediaBox").count(), 1);
+    let mostly_unseen = print(&bench(), &entities(&[near, far, far, sheet].join(" ")));
+    assert_eq!(inflated(mostly_unseen).matches("/MediaBox").count(), 2);
+}
+
+#[test]
 fn a_missing_script_is_an_error_that_says_what_to_install() {
     for bench in [bench(), bench().font(font::covering(' '..='~'))] {
         let outcome = print(&bench, PLAN);
