@@ -23,13 +23,20 @@ struct Lines<'f> {
     /// Of the line that was read last.
     number: u64,
     ending: u8,
+    /// The spaces that an editor has put at the end of every line.
+    padding: &'f [u8],
 }
 
 impl<'f> Lines<'f> {
     fn new(bytes: &'f [u8]) -> Self {
         let start = &bytes[..bytes.len().min(256)];
         let ending = if start.contains(&b'\r') && !start.contains(&b'\n') { b'\r' } else { b'\n' };
-        Self { bytes, offset: 0, number: 0, ending }
+        let lines = Self { bytes, offset: 0, number: 0, ending, padding: &[] };
+        let opening = lines.clone().take(64).find_map(|line| line.strip_prefix(b"SECTION"));
+        Self {
+            padding: opening.filter(|rest| rest.trim_ascii().is_empty()).unwrap_or_default(),
+            ..lines
+        }
     }
 
     fn rest(&self) -> &'f [u8] {
@@ -121,7 +128,8 @@ impl<'f> Scanner<'f, '_> {
         if code == COMMENT {
             self.scanned.pass_comment(origin, self.faults);
         } else if matches!(storage, Storage::Text | Storage::Bytes) {
-            self.scanned.push(Group::text(code, value), origin);
+            let text = value.strip_suffix(self.lines.padding).unwrap_or(value);
+            self.scanned.push(Group::text(code, text), origin);
         } else if let Some(integer) = (storage != Storage::Real).then(|| integer(value)).flatten() {
             self.scanned.push(Group { code, datum: Datum::Integer(integer) }, origin);
         } else if let Ok(real) = fast_float2::parse(value.trim_ascii()) {

@@ -41,15 +41,18 @@ impl Strings {
         let declared = stepflow_encoding::named(&label);
         let expected = if is_modern { UTF_8 } else { declared.unwrap_or(WINDOWS_1252) };
 
-        let mut samples = samples(&scanned.groups);
-        samples.retain(|sample| !is_modern || str::from_utf8(sample).is_err());
+        let (in_utf_8, samples): (Vec<_>, Vec<_>) = (samples(&scanned.groups).into_iter())
+            .partition(|sample| is_modern && str::from_utf8(sample).is_ok());
         if samples.is_empty() {
             return new(is_modern, Charset::Standard(expected));
         }
         if is_in_dos_850(&label, &samples) {
             return new(is_modern, Charset::Dos850);
         }
-        let found = stepflow_encoding::guess(samples.iter().map(|sample| &**sample), declared);
+        let guess = |samples: &[Cow<[u8]>], declared| {
+            stepflow_encoding::guess(samples.iter().map(|sample| &**sample), declared)
+        };
+        let found = guess(&samples, declared);
         if found != expected || declared.is_none() && !is_modern {
             let claim = match &*label {
                 _ if is_modern => "from R2007 on it should be UTF-8".into(),
@@ -59,7 +62,9 @@ impl Strings {
             let message = format!("text is read as {}: {claim}", stepflow_encoding::name(found));
             faults.mention(Diagnostic::note("dxf.encoding", message).hint(CHOOSE));
         }
-        new(is_modern || found == UTF_8, Charset::Standard(found))
+        // A short word in a code page can be valid UTF-8 by chance.
+        let is_mixed = !in_utf_8.is_empty() && guess(&in_utf_8, Some(found)) == UTF_8;
+        new(is_mixed || found == UTF_8, Charset::Standard(found))
     }
 
     pub fn encoding_name(&self) -> &'static str {

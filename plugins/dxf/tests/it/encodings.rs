@@ -49,6 +49,19 @@ fn a_missing_or_wrong_code_page_is_detected_with_a_note() {
 }
 
 #[test]
+fn a_modern_file_may_be_in_a_code_page_wholly_or_in_part() {
+    // In CP949, 창 is also the UTF-8 of â.
+    let text =
+        file(&[("HEADER", "9=$ACADVER|1=AC1032"), ("ENTITIES", "0=TEXT|1=거실|0=TEXT|1=창")]);
+    assert_eq!(read(EUC_KR.encode(&text).0).all("text.content"), ["거실", "창"]);
+    let (old, new) = text.split_at(text.find('창').unwrap());
+    assert_eq!(
+        read([&EUC_KR.encode(old).0, new.as_bytes()].concat()).all("text.content"),
+        ["거실", "창"]
+    );
+}
+
+#[test]
 fn the_option_overrides_the_file() {
     let bytes = drawing("AC1015", "ANSI_949", "门", GBK);
     let outcome = bench().option("encoding", "gbk").read::<Dxf>("a.dxf", bytes.clone());
@@ -99,7 +112,8 @@ fn pieces_are_joined_before_they_are_decoded() {
 fn a_file_saved_again_reads_the_same() {
     let plan = str::from_utf8(PLAN).unwrap();
     let windows = plan.replace('\n', "\r\n");
-    let forms: [Vec<u8>; 6] = [
+    let forms: [Vec<u8>; 7] = [
+        plan.replace('\n', " \t\n").into(),
         windows.clone().into(),
         plan.replace('\n', "\r").into(),
         format!("\u{feff}{plan}").into(),
