@@ -141,7 +141,8 @@ fn unescape(mut text: &str) -> String {
         text = &text[at..];
         let (character, length) = match text.as_bytes() {
             [b'^', b' ', ..] => ('^', 2),
-            [b'^', letter @ (b'I' | b'J' | b'M'), ..] => (char::from(letter - b'@'), 2),
+            // As CAD programs read it. Before a digit or a sign, a caret can only be meant as one.
+            [b'^', letter @ b'@'..=b'~', ..] => (char::from(letter - b'@'), 2),
             [b'\r', b'\n', ..] => ('\n', 2),
             [b'\\', b'\\', ..] => {
                 plain.push('\\');

@@ -102,8 +102,7 @@ impl Value for &str {
         for character in self.chars() {
             match character {
                 '^' => escaped.push_str("^ "),
-                '\t' | '\n' | '\r' => escaped.extend(['^', char::from(character as u8 + b'@')]),
-                ..' ' => _ = write!(escaped, "\\U+{:04X}", u32::from(character)),
+                ..' ' => escaped.extend(['^', char::from(character as u8 + b'@')]),
                 _ => escaped.push(character),
             }
         }

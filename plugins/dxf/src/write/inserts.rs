@@ -142,13 +142,30 @@ impl Scribe<'_> {
         self.extension_dictionary(dictionary, handle, "ACAD_FILTER", filters);
         self.extension_dictionary(filters, dictionary, "SPATIAL", filter);
         let corners = self.corners(clip, entity);
-        (self.object("SPATIAL_FILTER", filter, filters))
+        let inversion = hole(clip).map(|hole| self.inverted_clip(filter, hole, &corners));
+        (self.objects.put(0, "SPATIAL_FILTER").put(5, filter))
+            .braced("{ACAD_REACTORS", 330, &[filters])
+            .braced("{ACAD_XDICTIONARY", 360, inversion.as_slice())
+            .put(330, filters)
             .fixed("100=AcDbFilter|100=AcDbSpatialFilter")
             .put(70, corners.len())
             .put_all(10, corners)
             .fixed("210=0.0|220=0.0|230=1.0|11=0.0|21=0.0|31=0.0|71=1|72=0|73=0")
             .put_all(40, IDENTITY)
             .put_all(40, IDENTITY);
+    }
+
+    /// Gives the extension dictionary that makes a filter hide its inside. Programs that do not
+    /// know of it use the `keyhole`.
+    fn inverted_clip(&mut self, filter: Handle, hole: &Polyline, keyhole: &[DVec2]) -> Handle {
+        let [dictionary, record] = [(); 2].map(|()| self.handles.take());
+        self.extension_dictionary(dictionary, filter, "ACAD_XREC_ROUNDTRIP", record);
+        (self.object("XRECORD", record, dictionary))
+            .fixed("100=AcDbXrecord|280=1|102=ACAD_INVERTEDCLIP_ROUNDTRIP")
+            .put_all(10, hole.points.iter().map(|&point| Xyz(point, 0.0)))
+            .put(102, "ACAD_INVERTEDCLIP_ROUNDTRIP_COMPARE")
+            .put_all(10, keyhole.iter().map(|&point| Xyz(point, 0.0)));
+        dictionary
     }
 
     /// An outline as a polygon. It is a loss if it has curves.
@@ -166,5 +183,17 @@ impl Scribe<'_> {
             corners.pop();
         }
         corners
+    }
+}
+
+/// The second of two polygons: a clip that shows all round it.
+fn hole(clip: &Outline) -> Option<&Polyline> {
+    match clip.edges.iter().map(|edge| &edge.curve).collect::<Vec<_>>()[..] {
+        [Curve::Polyline(outer), Curve::Polyline(hole)]
+            if outer.closed && hole.closed && hole.bulges.is_none() =>
+        {
+            Some(hole)
+        }
+        _ => None,
     }
 }

@@ -88,7 +88,7 @@ fn dos_letters_are_told_from_those_of_windows() {
 fn escapes_become_characters() {
     let cases = [
         (r"\U+AC00 \M+3B0A1 \M+182A0 \U+D83C\U+DFE0", "가 가 あ 🏠"),
-        (r"a^Jb^Ic m^ 2 x^y", "a\nb\tc m^2 x^y"),
+        (r"a^Jb^Ic x^ y m^2 ^a", "a\nb\tc x^y m^2 !"),
         (r"\\U+AC00 \U+ZZZZ \U+D800 C:\", r"\\U+AC00 \U+ZZZZ \U+D800 C:\"),
     ];
     for (written, meant) in cases {

@@ -1,6 +1,6 @@
 //! What is written is whole, and means what the drawing meant.
 
-use stepflow_drawing::Document;
+use stepflow_drawing::{BlockInsert, DVec2, Document, Drawing, Item, ItemKind, Outline, Shared};
 use stepflow_encoding::EUC_KR;
 
 use crate::support::{
@@ -120,6 +120,25 @@ fn ties_groups_clips_and_places_survive() {
     );
     assert_eq!(model.one("dimension_association.snaps.parameter"), "(1)");
     assert_eq!(model.one("spatial_filter.boundary"), "((0 0) (4 0) (0 4))");
+}
+
+#[test]
+fn a_clip_round_a_hole_is_an_inverted_clip() {
+    let mut document =
+        document(file(&[("BLOCKS", "0=BLOCK|2=B|0=CIRCLE|40=9"), ("ENTITIES", "0=INSERT|2=B")]));
+    let triangle =
+        |side| Outline::polygon(vec![DVec2::ZERO, DVec2::X * side, DVec2::Y * side]).edges;
+    let clip = Some(Outline { edges: [triangle(9.0), triangle(2.0)].concat() });
+    let insert = BlockInsert { clip, ..BlockInsert::new(document.blocks[0].clone(), DVec2::ZERO) };
+    let item =
+        Item { kind: ItemKind::BlockInsert(insert), ..Item::clone(&document.drawing.items[0]) };
+    document.drawing = Shared::new(Drawing {
+        items: vec![Shared::new(item)],
+        ..Drawing::clone(&document.drawing)
+    });
+    let record = read(written(&document))
+        .one("spatial_filter.extension_dictionary.entries.item.other_groups.data");
+    assert!(record.contains("ACAD_INVERTEDCLIP_ROUNDTRIP 0 0 0 2 0 0 0 2 0 ACAD_"), "{record}");
 }
 
 #[test]
