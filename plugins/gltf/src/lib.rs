@@ -53,10 +53,7 @@ impl Writer for Gltf {
         let placed = tree.nodes.iter().map(|node| meshes.place(&mut scene, &node.shapes));
         let placed = placed.collect::<Result<_>>()?;
         if !options.properties {
-            scene.note_unwritten_properties(
-                context,
-                "set the option `gltf.properties` to keep them",
-            );
+            scene.lose_properties(context, "the option `gltf.properties` keeps them");
         }
 
         let container = Container::of(file);

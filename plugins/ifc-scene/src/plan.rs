@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use stepflow_plugin::model::Kind;
-use stepflow_plugin::{Diagnostic, Dictionary, EntityId, Id, Instance, Model, ModelBuilder};
+use stepflow_plugin::{Diagnostic, Dictionary, EntityId, Id, Instance, Loss, Model, ModelBuilder};
 use stepflow_plugin::{Result, Shard};
 
 use crate::objects::Category;
@@ -60,6 +60,10 @@ pub fn spawn_shards(step: Step, model: &mut Model) -> Result<()> {
                 && ifc.category(instance) == Some(Category::Element)
             {
                 families.add(ifc, instance);
+            } else if !shown[instance.kind().index()] && is_hidden_space(step, instance) {
+                let loss =
+                    Loss::dropped("shape of a space", "the option `ifc-scene.spaces` shows it");
+                step.context.lose(loss.at(instance));
             }
         },
     );
@@ -94,6 +98,15 @@ fn is_shown(Step { options, ifc, .. }: Step, dictionary: &Dictionary, kind: &Kin
     };
     let is_off = |&(entity, is_on): &_| kind.is_a(entity) && !(is_on || is_asked_for(entity));
     options.shapes && !switches.iter().any(is_off)
+}
+
+/// An opening that is not shown is still there, as a hole.
+fn is_hidden_space(step @ Step { options, ifc, .. }: Step, product: Instance) -> bool {
+    let is_opening = product.is_a(ifc.ifc_opening_element) || product.is_a(ifc.ifc_voiding_feature);
+    options.shapes
+        && !Selection::is_needed(step)
+        && !is_opening
+        && ifc.representation(product).is_some()
 }
 
 /// Products by the geometry that they share. A family stays in one shard, which meshes it once.

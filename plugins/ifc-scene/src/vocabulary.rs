@@ -37,6 +37,7 @@ stepflow_plugin::vocabulary! {
         ifc_product_representation { representations },
         ifc_representation { items },
         ifc_representation_item {},
+        ifc_presentation_layer_assignment {},
         ifc_representation_map {},
         ifc_mapped_item { mapping_source },
         ifc_connection_geometry {},

@@ -1,7 +1,9 @@
 //! Writes all that a scene knows about its items. Of the shapes, it gives the bounding boxes.
 
 use serde::Serialize;
-use stepflow_plugin::{Accepts, Context, Diagnostic, Model, OutputFile, Result, Role, Writer};
+use stepflow_plugin::{
+    Accepts, Context, Diagnostic, Loss, Model, OutputFile, Result, Role, Writer,
+};
 use stepflow_scene::{Bounds, Item, Node, SCHEMA, Scene, Setting, Tree, to_micrometres};
 
 stepflow_plugin::options! {
@@ -59,6 +61,8 @@ impl Writer for Json {
         let tree = scene.tree(context)?;
         let boxes: Vec<_> =
             tree.nodes.iter().map(|node| corners(&mut scene, node)).collect::<Result<_>>()?;
+        let loss = Loss::approximated("shape", "JSON has only its bounding box");
+        context.lose(loss.times(boxes.iter().flatten().count() as u64));
         let document = Document {
             setting: scene.setting(),
             tree: branches(&scene, &tree, &boxes, &tree.roots)?,

@@ -36,7 +36,7 @@ impl Writer for Obj {
     ) -> Result<()> {
         let mut scene = Scene::open(input)?;
         let tree = scene.tree(context)?;
-        scene.note_unwritten_properties(context, "OBJ has no place for them: write `.json` too");
+        scene.lose_properties(context, "OBJ has no place for them, but JSON has");
 
         let name = file.name();
         let library = word(name.rsplit_once('.').map_or(&name, |(stem, _)| stem)) + ".mtl";

@@ -10,7 +10,7 @@ mod setting;
 mod tree;
 mod vocabulary;
 
-use stepflow_plugin::{Context, Diagnostic, Id, Instance, Model, Result};
+use stepflow_plugin::{Context, Diagnostic, Id, Instance, Loss, Model, Result};
 
 pub use geometry::{Bounds, Colour, Geometry, Topology, Z_UP_TO_Y_UP, to_micrometres};
 pub use item::Item;
@@ -32,14 +32,11 @@ impl<'m> Scene<'m> {
         Ok(Self { names: Vocabulary::bind(model.dictionary()?)?, model })
     }
 
-    /// Tells the user how many property sets a writer leaves out, and how to get them.
-    pub fn note_unwritten_properties(&self, context: &Context, hint: &str) {
-        let described = self.model.instances_of(self.names.item);
-        let count = described.filter(|item| self.item(*item).has_properties()).count();
-        if count > 0 {
-            let items = if count == 1 { "item" } else { "items" };
-            let message = format!("the properties of {count} {items} are not written");
-            context.report(Diagnostic::note("scene.properties-left-out", message).hint(hint));
+    /// For a writer that leaves the property sets out. `reason` also says how to get them.
+    pub fn lose_properties(&self, context: &Context, reason: &str) {
+        let items = self.model.instances_of(self.names.item);
+        for item in items.filter(|item| self.item(*item).has_properties()) {
+            context.lose(Loss::dropped("properties of an item", reason).at(item));
         }
     }
 

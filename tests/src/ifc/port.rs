@@ -20,12 +20,18 @@ fn assert_has_the_shapes(glb: &Glb) {
 #[test]
 fn with_its_schema_the_quay_keeps_shapes_and_attributes_by_name() {
     let folder = Folder::with_example("port");
-    folder.run("convert quay.ifc quay.glb --schema ifc4x3_port.exp --strict").succeeds();
+    folder
+        .run("convert quay.ifc quay.glb --schema ifc4x3_port.exp")
+        .succeeds()
+        .says("`gltf.properties` keeps them");
     let glb = Glb::parse(&folder.bytes("quay.glb"));
     assert_has_the_shapes(&glb);
     assert_eq!(glb.node("케이슨 1")["extras"]["type"], "IfcCaisson");
 
-    folder.run("convert quay.ifc quay.json --schema ifc4x3_port.exp --strict").succeeds();
+    folder
+        .run("convert quay.ifc quay.json --schema ifc4x3_port.exp")
+        .succeeds()
+        .says("only its bounding box");
     let document = folder.json("quay.json");
     let caisson = named(&document, "케이슨 3");
     assert_eq!(caisson["attributes"]["Front"], "SLIT");
@@ -57,7 +63,9 @@ fn without_its_schema_the_quay_keeps_its_shapes() {
 #[test]
 fn the_pipeline_validates_the_quay_and_writes_both_files() {
     let folder = Folder::with_example("port");
-    folder.run("run pipeline.toml --strict").succeeds();
+    folder.run("run pipeline.toml --report report.json").succeeds();
+    let losses = &folder.json("report.json")["summary"]["losses"];
+    assert!(losses[0]["plugin"] == "json" && losses[1].is_null(), "{losses}");
     let glb = Glb::parse(&folder.bytes("out/quay.glb"));
     assert_eq!(glb.node("계선주 1")["extras"]["attributes"]["SafeWorkingLoad"], 1500.0);
     assert_eq!(glb.json["scenes"][0]["extras"]["georeference"]["crs"], "EPSG:5187");
@@ -69,5 +77,5 @@ fn the_scene_of_the_quay_is_valid() {
     let folder = Folder::with_example("port");
     let pipeline =
         folder.read("pipeline.toml") + "[[step]]\ncheck = \"validate\"\nfrom = \"scene\"";
-    folder.write("pipeline.toml", pipeline).run("run pipeline.toml --strict").succeeds();
+    folder.write("pipeline.toml", pipeline).run("run pipeline.toml").succeeds();
 }

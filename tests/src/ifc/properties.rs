@@ -5,7 +5,9 @@ use serde_json::{Value, json};
 use super::sample::{Sample, WALL, named};
 
 fn wall_with(data: &str) -> Value {
-    named(&Sample::new(&format!("{WALL}\n{data}")).json("--strict").0, "Wall").clone()
+    let (document, losses) = Sample::new(&format!("{WALL}\n{data}")).json_and_losses();
+    assert_eq!(losses.len(), data.matches("LAYERSETUSAGE").count(), "{losses:?}");
+    named(&document, "Wall").clone()
 }
 
 #[test]
@@ -123,14 +125,15 @@ fn ifc2x3_has_its_map_conversion_in_a_property_set() {
 
 #[test]
 fn feet_scale_the_shapes_once_and_leave_the_values() {
-    let (document, _) = Sample::new(
+    let (document, losses) = Sample::new(
         "#3=IFCCONVERSIONBASEDUNIT(#200,.LENGTHUNIT.,'FOOT',#201);
          #100=IFCDOOR(@,'Door',$,$,#10,#20,$,7.,$,$,$,$);
          #200=IFCDIMENSIONALEXPONENTS(1,0,0,0,0,0,0);
          #201=IFCMEASUREWITHUNIT(IFCRATIOMEASURE(0.3048),#202);
          #202=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);",
     )
-    .json("--strict");
+    .json_and_losses();
+    assert!(losses.is_empty(), "{losses:?}");
     let door = named(&document, "Door");
     assert_eq!(door["bounds"]["max"], json!([152.4, 304.8, 914.4]));
     assert_eq!(door["attributes"]["OverallHeight"], 7.0);
@@ -143,4 +146,16 @@ fn a_missing_length_unit_is_reported() {
     let (document, run) = sample.json("");
     run.says("ifc-scene.no-length-unit");
     assert_eq!(named(&document, "Wall")["bounds"]["max"][2], 3000.0);
+}
+
+#[test]
+fn what_a_scene_has_no_place_for_is_a_loss() {
+    let (_, losses) = Sample::new(&format!(
+        "{WALL}
+         #200=IFCPROPERTYSET(@,'Stray',$,(#201));
+         #201=IFCPROPERTYSINGLEVALUE('A',$,IFCLABEL('a'),$);
+         #202=IFCPRESENTATIONLAYERASSIGNMENT('Walls',$,(#21),$);"
+    ))
+    .json_and_losses();
+    assert_eq!(losses.join(" ").to_lowercase(), "ifcpresentationlayerassignment ifcpropertyset");
 }

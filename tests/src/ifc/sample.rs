@@ -64,6 +64,15 @@ impl Sample {
         (self.0.json("out.json"), run)
     }
 
+    /// Also gives the kinds of what the scene has lost.
+    #[track_caller]
+    pub fn json_and_losses(&self) -> (Value, Vec<String>) {
+        let (document, _) = self.json("--report report.json");
+        let losses = self.0.json("report.json")["summary"]["losses"].as_array().unwrap().clone();
+        let of_scene = losses.iter().filter(|loss| loss["plugin"] != "json");
+        (document, of_scene.map(|loss| loss["kind"].as_str().unwrap().into()).collect())
+    }
+
     #[track_caller]
     pub fn glb(&self, arguments: &str) -> (Glb, Run) {
         let run = self.0.run(&format!("convert in.ifc out.glb {arguments}")).succeeds();

@@ -22,7 +22,8 @@ const HOUSE: &str = "
 
 #[test]
 fn relationships_make_the_tree_the_groups_and_the_relations() {
-    let (document, _) = Sample::new(HOUSE).json("--strict");
+    let (document, losses) = Sample::new(HOUSE).json_and_losses();
+    assert_eq!(losses, ["shape of a space"]);
     assert_eq!(outline(&document["tree"]), "Project(Storey(Room(Desk) Wall Stair(Lower Upper)))");
     assert_eq!(outline(&document["groups"][0]["members"]), "Desk Stair");
     assert_eq!(outline(&document["others"]), "Build");

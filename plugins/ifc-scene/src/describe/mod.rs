@@ -3,6 +3,7 @@
 mod attributes;
 mod classifications;
 mod georeference;
+mod leftovers;
 mod materials;
 mod properties;
 mod remarks;
@@ -83,6 +84,7 @@ pub fn all(step: Step, model: &mut Model, out: &mut ModelBuilder) -> Result<()> 
             describer.item(item, instance);
         }
     }
+    describer.count_leftovers(model);
     remarks.report(step, model, &dictionary, describer.units);
     Ok(())
 }
