@@ -8,7 +8,9 @@ const AT_FULL_SIZE: &str = "--with svg.size=104";
 
 /// Sections are parted by ` | `, and groups by `, `.
 fn try_convert(sections: &str, options: &str) -> (Folder, Run) {
-    let groups = format!("0 SECTION, 2 HEADER, 9 $ACADVER, 1 AC1032 | {sections}, 0 ENDSEC, 0 EOF");
+    let groups = format!(
+        "0 SECTION, 2 HEADER, 9 $ACADVER, 1 AC1032, 9 $INSUNITS, 70 4 | {sections}, 0 ENDSEC, 0 EOF"
+    );
     let groups = groups.replace('\n', " ").replace(" | ", ", 0 ENDSEC, 0 SECTION, 2 ");
     let lines = groups.split(", ").map(|group| group.trim_start().replacen(' ', "\n", 1) + "\n");
     let folder = Folder::new();
@@ -250,4 +252,13 @@ fn a_faulty_drawing_model_is_refused_at_its_line() {
         folder.write("b.stp", model.replace("BLOCK('b',()", &block));
         folder.run("convert b.stp b.svg").exits(1).says(fault).says("b.stp:");
     }
+}
+
+#[test]
+fn what_has_the_size_of_a_paper_is_plotted_at_full_size() {
+    let in_millimetres = |length: u32| {
+        let svg = picture(&format!("ENTITIES, 0 LINE, 11 {length}"), "");
+        values(&svg, "width")[0].to_owned()
+    };
+    assert_eq!([800, 80_000].map(in_millimetres), ["832mm", "420mm"]);
 }

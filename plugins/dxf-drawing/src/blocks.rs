@@ -45,8 +45,10 @@ impl<'m> Blocks<'m> {
 
     fn unique_name(&mut self, name: &str) -> String {
         let mut candidate = name.to_owned();
+        // Counting from here, the first number is nearly always free.
+        let mut number = self.names.len();
         while !self.names.insert(candidate.to_uppercase()) {
-            candidate = format!("{name}_{}", self.names.len() + candidate.len());
+            (candidate, number) = (format!("{name}_{number}"), number + 1);
         }
         candidate
     }

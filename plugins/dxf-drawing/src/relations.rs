@@ -11,9 +11,8 @@ use crate::conversion::Conversion;
 use crate::record::Record;
 use crate::vocabulary::Dxf;
 
-/// Applications whose data is read into attributes, or only keeps a CAD program's place.
-const UNDERSTOOD: [&str; 4] =
-    ["ACAD", "AcAecLayerStandard", "AcCmTransparency", "HATCHBACKGROUNDCOLOR"];
+/// Applications whose data is read into attributes.
+const UNDERSTOOD: [&str; 3] = ["AcAecLayerStandard", "AcCmTransparency", "HATCHBACKGROUNDCOLOR"];
 
 /// Objects that hold a CAD program's settings, and nothing that an author drew.
 const SETTINGS: &str = "ACDBDETAILVIEWSTYLE ACDBPLACEHOLDER ACDBSECTIONVIEWSTYLE CELLSTYLEMAP \
@@ -162,11 +161,13 @@ impl<'m> Conversion<'m> {
 
     fn is_understood(&self, record: Record, application: &str) -> bool {
         let dxf = self.dxf;
-        let uses_acad =
-            record.is_a(dxf.annotation) || record.is_a(dxf.mtext) || record.is_a(dxf.viewport);
-        UNDERSTOOD[usize::from(!uses_acad)..]
-            .iter()
-            .any(|name| name.eq_ignore_ascii_case(application))
+        if application.eq_ignore_ascii_case("ACAD") {
+            // For these it has the overrides of a style, columns, or the view of an old file.
+            return record.is_a(dxf.annotation)
+                || record.is_a(dxf.mtext)
+                || record.is_a(dxf.viewport);
+        }
+        UNDERSTOOD.iter().any(|name| name.eq_ignore_ascii_case(application))
     }
 }
 

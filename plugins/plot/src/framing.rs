@@ -99,7 +99,7 @@ pub(crate) fn frame(
     }
     let longer = window.size().max_element();
     let scale = (settings.size.map(|size| size / longer).or(natural_scale))
-        .unwrap_or_else(|| readable_size(view.items(), longer) / longer);
+        .unwrap_or_else(|| fitting_scale(view, longer));
     let top_left = DVec2::new(window.min.x, window.max.y);
     let placement =
         DAffine2::from_scale(DVec2::new(scale, -scale)) * DAffine2::from_translation(-top_left);
@@ -147,6 +147,20 @@ fn without_strays(each: &[Bounds]) -> Option<Bounds> {
     let bulk: Bounds = shown().filter(is_near).collect();
     let (longer, all) = (bulk.size().max_element(), shown().collect::<Bounds>());
     (longer > 0.0 && all.size().max_element() > STRAY_GAIN * longer).then_some(bulk)
+}
+
+/// Full size for what was drawn at the size of a paper, so that its weights look as they were meant.
+fn fitting_scale(view: View, longer: f64) -> f64 {
+    let readable = readable_size(view.items(), longer);
+    let unit = match view {
+        View::Model(drawing) => drawing.unit.as_ref(),
+        View::Sheet(_, sheet) => Some(&sheet.unit),
+    };
+    let full_size = unit.map(|unit| unit.metres * 1000.0);
+    let largest = PAPERS[4] * (1.0 + 2.0 * MARGIN);
+    full_size
+        .filter(|scale| (readable..=largest).contains(&(scale * longer)))
+        .unwrap_or(readable / longer)
 }
 
 /// The smallest paper on which a typical text can be read.
