@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use stepflow_diagnostic::{Diagnostic, Place, SourceFile};
+use stepflow_dictionary::AggregateKind;
 use stepflow_express::ast::{BinaryOp, BuiltIn, Span};
 
 use crate::layout::ByLayout;
@@ -120,7 +121,7 @@ pub(crate) enum Op<'m> {
     Comparison(BinaryOp, Box<[Node<'m>; 2]>),
     Interval([BinaryOp; 2], Box<[Node<'m>; 3]>),
     /// Each member with its repetition.
-    Aggregate(Vec<(Node<'m>, Option<Child<'m>>)>),
+    Aggregate(AggregateKind, Vec<(Node<'m>, Option<Child<'m>>)>),
     Query(Box<Filter<'m>>),
     If(Vec<(Node<'m>, Node<'m>)>, Option<Child<'m>>),
     Case(Box<Case<'m, Node<'m>>>),
@@ -214,6 +215,7 @@ pub(crate) struct PathFilter<'m> {
 }
 
 pub(crate) struct For<'m> {
+    pub kind: AggregateKind,
     pub control: Loop<'m>,
     pub conditions: Vec<Node<'m>>,
     pub value: Node<'m>,

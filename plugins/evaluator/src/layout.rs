@@ -11,6 +11,7 @@ use crate::{EntityRef, Evaluator, SchemaId, Value};
 pub struct LayoutId(pub u32);
 
 impl LayoutId {
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }

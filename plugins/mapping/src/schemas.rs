@@ -42,9 +42,12 @@ impl<'m> Schemas<'m> {
         output: Option<Arc<Dictionary>>,
     ) -> Result<Self> {
         let mut entries = Vec::new();
-        for (at, (_, interface)) in units.in_role(ImportRole::Source).into_iter().enumerate() {
+        for (at, (unit, interface)) in units.in_role(ImportRole::Source).into_iter().enumerate() {
             let given = inputs.get(at).map(|input| input.dictionary().cloned()).transpose()?;
             let dictionary = given.or_else(|| context.dictionary(&interface.schema.text));
+            if dictionary.is_none() {
+                context.report(unchecked(context, unit, &interface.schema));
+            }
             entries.push(Entry::new(context, interface, Role::Source, dictionary));
         }
         let main = units.main();
@@ -195,6 +198,14 @@ fn required(context: &Context, unit: &Unit, interface: &Interface) -> Result<Arc
             .hint("give its EXPRESS file with `--schema`, or in the pipeline's `schemas`")
             .suggest(&name.text, context.schemas().iter().map(|schema| &schema.name))
     })
+}
+
+/// A reader may define the schema, as that of a table does.
+fn unchecked(context: &Context, unit: &Unit, name: &ast::Name) -> Diagnostic {
+    let message = format!("`{name}` is not loaded, so its names are checked when a file is read");
+    Diagnostic::note("mapping.unchecked", message)
+        .at(unit.place(name))
+        .suggest(&name.text, context.schemas().iter().map(|schema| &schema.name))
 }
 
 /// The view, if it makes instances rather than returning values.

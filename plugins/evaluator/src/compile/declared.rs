@@ -119,11 +119,18 @@ impl<'m> Compiler<'_, 'm> {
         self.with_conversion(node, conversion)
     }
 
-    /// Goes into the branches of an `IF`, so that literals are converted now.
+    /// Does now what it can: literals are converted, and new lists are made as lists.
     pub(super) fn with_conversion(&self, mut node: Node<'m>, conversion: Conversion) -> Node<'m> {
         let convert = |node| self.with_conversion(node, conversion);
+        let is_list = conversion
+            == Conversion {
+                shape: Shape::aggregate(AggregateKind::List, None, None),
+                ..Conversion::NONE
+            };
         match node.op {
             _ if conversion == Conversion::NONE => {}
+            Op::Aggregate(ref mut kind, _) if is_list => *kind = AggregateKind::List,
+            Op::For(ref mut each) if is_list => each.kind = AggregateKind::List,
             Op::Literal(ref mut value) => self.ev.convert(value, conversion),
             Op::If(branches, otherwise) => {
                 let branches =

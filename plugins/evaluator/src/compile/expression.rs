@@ -107,7 +107,7 @@ impl<'m> Compiler<'_, 'm> {
             .map(|(member, repetition)| member.literal().filter(|_| repetition.is_none()).cloned());
         let op = match known.collect() {
             Some(members) => Op::Literal(Aggregate::new(AggregateKind::Any, members).into()),
-            None => Op::Aggregate(nodes),
+            None => Op::Aggregate(AggregateKind::Any, nodes),
         };
         (op, common(types).many(AggregateKind::Any))
     }
@@ -179,7 +179,10 @@ impl<'m> Compiler<'_, 'm> {
             };
             control.each.push((slot, wrapped(source, filter)));
         }
-        (Op::For(Box::new(For { control, conditions, value })), ty.many(AggregateKind::Any))
+        (
+            Op::For(Box::new(For { kind: AggregateKind::Any, control, conditions, value })),
+            ty.many(AggregateKind::Any),
+        )
     }
 
     /// Declares the loop's variables.

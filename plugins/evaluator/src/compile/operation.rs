@@ -54,7 +54,8 @@ impl<'m> Compiler<'_, 'm> {
             let is_one_member =
                 self.rank(&other).is_some_and(|rank| rank > 0 && self.rank(&ty) == Some(rank + 1));
             if is_one_member && matches!(operator, BinaryOp::Add | BinaryOp::Subtract) {
-                node = wrapped(node, |member| Op::Aggregate(vec![(member, None)]));
+                node =
+                    wrapped(node, |member| Op::Aggregate(AggregateKind::Any, vec![(member, None)]));
             }
             ty = self.result_type(*operator, &ty, &other, first.span.to(operand.span));
             if !steps.is_empty() {

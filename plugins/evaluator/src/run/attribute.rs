@@ -91,7 +91,7 @@ impl<'m> Run<'_, 'm> {
     }
 
     /// The value at a position of an instance's layout.
-    pub fn explicit(&mut self, owner: &Value<'m>, position: usize) -> Result<Value<'m>> {
+    pub(super) fn explicit(&mut self, owner: &Value<'m>, position: usize) -> Result<Value<'m>> {
         let Some(layout) = self.ev.layout_of(owner) else { return Ok(Value::Indeterminate) };
         let layout = self.ev.layout(layout);
         let declaration = layout.slots[position].in_force;
@@ -271,9 +271,16 @@ impl<'m> Evaluator<'m> {
             model::Value::List(members) => {
                 let member_type = domain.aggregate.map_or(&Type::Generic, |many| &many.member);
                 let inner = self.domain(domain.schema, member_type);
-                let members = members.map(|member| self.import(model, member, inner)).collect();
+                let mut values = Vec::with_capacity(members.len());
+                for member in members {
+                    // Most members are coordinates.
+                    values.push(match member {
+                        model::Value::Real(real) => Value::Real(real, inner.conversion.tag),
+                        other => self.import(model, other, inner),
+                    });
+                }
                 let form = domain.aggregate.map_or(AggregateKind::List.into(), Form::from);
-                let mut aggregate = Aggregate::new(form, members);
+                let mut aggregate = Aggregate::new(form, values);
                 aggregate.tag = tag;
                 aggregate.into()
             }

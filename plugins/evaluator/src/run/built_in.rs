@@ -10,7 +10,7 @@ use super::operator::finite;
 use crate::code::Node;
 use crate::fault::mismatch;
 use crate::text::{format, number};
-use crate::{Aggregate, Logical, Result, Value};
+use crate::{Aggregate, Logical, Result, Tag, Value};
 
 impl<'m> Run<'_, 'm> {
     #[inline(never)]
@@ -19,6 +19,11 @@ impl<'m> Run<'_, 'm> {
         function: BuiltIn,
         arguments: &[Node<'m>],
     ) -> Result<Value<'m>> {
+        if let (BuiltIn::SizeOf, Some(Value::Aggregate(members))) =
+            (function, self.peek(&arguments[0]))
+        {
+            return Ok(members.len().into());
+        }
         let first = self.eval(&arguments[0])?;
         let second = match (function, &first, arguments.get(1)) {
             (BuiltIn::Exists, ..) => return Ok(first.is_set().into()),
@@ -61,6 +66,9 @@ impl<'m> Run<'_, 'm> {
                 Some(text.chars().count().into())
             }
             (BuiltIn::Value, Value::Text(text, _)) => Some(number(text)),
+            (BuiltIn::Format, Value::Text(text, _)) if b.text() == Some("") => {
+                Some(Value::Text(text.clone(), Tag::NONE))
+            }
             (BuiltIn::Format, _) => {
                 b.text().and_then(|pattern| format(a, pattern)).map(Value::from)
             }

@@ -45,7 +45,7 @@ impl<'m> Run<'_, 'm> {
     }
 
     /// Closes the frame of the arguments.
-    #[inline]
+    #[inline(always)]
     pub(super) fn call_with(&mut self, function: RoutineId, arguments: Frame) -> Result<Value<'m>> {
         let is_key = |value: &Value| !matches!(value, Value::Aggregate(_) | Value::Built(_));
         let result = if self.ev.routines[function].is_costly

@@ -228,7 +228,7 @@ fn satisfies(operator: BinaryOp, order: Ordering) -> Option<bool> {
 
 impl<'m> Evaluator<'m> {
     /// The order of two numbers, texts, binaries, logicals, or items of one enumeration.
-    pub fn order(&self, a: &Value<'m>, b: &Value<'m>) -> Option<Ordering> {
+    fn order(&self, a: &Value<'m>, b: &Value<'m>) -> Option<Ordering> {
         let (Value::Item(first, _), Value::Item(second, _)) = (a, b) else {
             return a.simple_order(b);
         };

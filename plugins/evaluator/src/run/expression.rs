@@ -6,7 +6,7 @@ use stepflow_dictionary::AggregateKind;
 use stepflow_express::ast::{BinaryOp, BuiltIn};
 
 use super::Run;
-use super::operator::on_reals;
+use super::operator::{adds_nothing, on_reals};
 use crate::code::{Case, Child, Field, For, Node, Op, Variable};
 use crate::fault::mismatch;
 use crate::types::Shape;
@@ -57,7 +57,7 @@ impl<'m> Run<'_, 'm> {
                 return self.logical(node).map(Value::from);
             }
             Op::Operation(first, rest) => self.operation(first, rest),
-            Op::Aggregate(elements) => self.aggregate(elements),
+            Op::Aggregate(kind, elements) => self.aggregate(*kind, elements),
             Op::Query(filter) => self.query(filter),
             Op::If(branches, otherwise) => self.if_value(branches, otherwise.as_deref()),
             Op::Case(case) => self.case_value(case),
@@ -197,13 +197,19 @@ impl<'m> Run<'_, 'm> {
                 continue;
             }
             let operand = self.eval(operand)?;
-            result = self.apply(*operator, result, operand)?;
+            if *operator != BinaryOp::Add || !adds_nothing(&result, &operand) {
+                result = self.apply(*operator, result, operand)?;
+            }
         }
         Ok(result)
     }
 
     #[inline(never)]
-    fn aggregate(&mut self, elements: &[(Node<'m>, Option<Child<'m>>)]) -> Result<Value<'m>> {
+    fn aggregate(
+        &mut self,
+        kind: AggregateKind,
+        elements: &[(Node<'m>, Option<Child<'m>>)],
+    ) -> Result<Value<'m>> {
         let mut members = Vec::with_capacity(elements.len());
         for (element, repetition) in elements {
             let member = self.eval(element)?;
@@ -217,7 +223,7 @@ impl<'m> Run<'_, 'm> {
             self.ev.spend(size - members.len())?;
             members.resize(size, member);
         }
-        self.ev.checked(Aggregate::new(AggregateKind::Any, members).into())
+        self.ev.checked(Aggregate::new(kind, members).into())
     }
 
     #[inline(never)]
@@ -264,7 +270,7 @@ impl<'m> Run<'_, 'm> {
                 self.ev.check_size(members.len())?;
             }
         }
-        let members = self.ev.aggregate(AggregateKind::Any, members);
+        let members = self.ev.aggregate(each.kind, members);
         self.ev.checked(members)
     }
 

@@ -70,10 +70,10 @@ impl<'m> Run<'_, 'm> {
 
     fn union(&mut self, mut whole: Members<'m>, more: Value<'m>) -> Result<Value<'m>> {
         if let Value::Aggregate(other) = &more
+            && whole.is_empty()
             && (whole.form.kind, whole.tag) == (other.form.kind, other.tag)
-            && (whole.is_empty() || other.is_empty())
         {
-            return Ok(if whole.is_empty() { more } else { Value::Aggregate(whole) });
+            return Ok(more);
         }
         let copied = if Rc::strong_count(&whole) > 1 { whole.len() } else { 0 };
         self.ev.spend((copied + more.members().len()) / 4)?;
@@ -116,6 +116,13 @@ impl<'m> Run<'_, 'm> {
         }
         Ok(self.ev.build(layout, values).into())
     }
+}
+
+/// Lists are often joined from parts that are mostly empty.
+#[inline]
+pub(super) fn adds_nothing(whole: &Value, more: &Value) -> bool {
+    let (Value::Aggregate(whole), Value::Aggregate(more)) = (whole, more) else { return false };
+    more.is_empty() && [whole.form.kind, AggregateKind::Any].contains(&more.form.kind)
 }
 
 fn alone(member: Value) -> Members {

@@ -3,10 +3,10 @@ use crate::Value;
 /// `None` if `pattern` is no format for `value`. The empty one gives its shortest exact text.
 pub(crate) fn format(value: &Value, pattern: &str) -> Option<String> {
     match value {
-        Value::Text(text, _) if pattern.is_empty() => Some(text.to_string()),
         Value::Item(..) | Value::Logical(..) if pattern.is_empty() => {
             Some(value.to_string().to_ascii_lowercase())
         }
+        Value::Integer(integer, _) if pattern.is_empty() => Some(integer.to_string()),
         _ if pattern.is_empty() => value.real().map(|_| value.to_string().replace('e', "E")),
         _ if pattern.contains('#') => Some(picture(value.real()?, pattern)),
         _ => symbolic(value, pattern),

@@ -40,7 +40,7 @@ impl Form {
         Self { kind, lower, upper: narrow(upper) }
     }
 
-    pub fn first_index(self) -> i64 {
+    pub(crate) fn first_index(self) -> i64 {
         if self.kind == AggregateKind::Array { self.lower.into() } else { 1 }
     }
 

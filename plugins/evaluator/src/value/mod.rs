@@ -161,11 +161,6 @@ impl<'m> Value<'m> {
         !matches!(self, Self::Indeterminate)
     }
 
-    #[inline]
-    pub fn is_true(&self) -> bool {
-        matches!(self, Self::Logical(Logical::True, _))
-    }
-
     pub fn is_instance(&self) -> bool {
         matches!(self, Self::Stored(_) | Self::Built(_) | Self::Made(_))
     }

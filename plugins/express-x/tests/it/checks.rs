@@ -101,7 +101,7 @@ fn a_source_that_is_not_known_yet_leaves_the_rest_to_check() {
     );
     let places: Vec<_> =
         trial.check().diagnostics.iter().map(|fault| trial.places(fault)).collect();
-    assert_eq!(places, ["nam"]);
+    assert_eq!(places, ["sheet", "nam"]);
 }
 
 #[test]

@@ -8,7 +8,9 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use stepflow_evaluator::{At, Built, Evaluator, LayoutId, Made, Output, Result, SchemaId, Value};
+use stepflow_evaluator::{
+    At, Built, Evaluator, LayoutId, Made, Output, Result, SchemaId, Ty, Value,
+};
 use stepflow_plugin::dictionary::{Attribute, AttributeKind};
 use stepflow_plugin::model::{Shape, Signature};
 use stepflow_plugin::{Diagnostic, Dictionary, Id, Loss, Model, ModelBuilder, Origin, Tolerance};
@@ -210,6 +212,8 @@ impl<'p, 'm> Writer<'p, 'm> {
         if matches!(value, Value::Stored(_)) && self.job.unmapped == Unmapped::Lost {
             fault = fault
                 .hint("this is an instance of the source: call the map that makes its counterpart");
+        } else if ev.concrete(&Ty::new(self.state.schema, &attribute.domain)) == Ty::Text {
+            fault = fault.hint("`FORMAT(x, '')` gives the text of a number or a logical");
         }
         Err(draft.origin.into_iter().fold(fault, Diagnostic::at).into())
     }
