@@ -121,3 +121,15 @@ fn a_repeated_number_is_a_loss_only_where_a_reference_is_in_doubt() {
     folder.run("convert doubtful.stp b.stp --strict").exits(1).says("doubtful.stp:5");
     folder.run("convert doubtful.stp b.stp").succeeds().says("approximated 1 × reference");
 }
+
+#[test]
+fn a_fault_of_syntax_hides_no_other_unless_the_file_cannot_be_read() {
+    let folder = Folder::new();
+    folder.write("s.exp", "SCHEMA s; ENTITY a; size : INTEGER; END_ENTITY; END_SCHEMA;");
+    folder
+        .write("a.stp", step_file("#1=A(1);\n#1=A('one');"))
+        .write("cut.stp", &step_file("#1=A(1);")[..115]);
+    let judgement = folder.run("validate a.stp --schema s.exp --json").exits(1).json();
+    assert_eq!((&judgement["errors"], &judgement["levels"][2]), (&2.into(), &"rules".into()));
+    folder.run("validate cut.stp --schema s.exp").exits(1).says("is not valid (syntax): 1 error");
+}

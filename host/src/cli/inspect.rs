@@ -17,7 +17,7 @@ use crate::config::{GivenOption, GivenValue};
 use crate::fault::Faults;
 use crate::host::Host;
 use crate::pipeline::{Pipeline, Step, choose_reader};
-use crate::report::{LossTotal, Message, counted, size};
+use crate::report::{JobReport, LossTotal, Message, counted, size};
 use crate::run::Batch;
 
 #[derive(Serialize)]
@@ -108,24 +108,19 @@ fn print_facts(facts: &Facts, host: &Host) {
 pub fn validate(invocation: &Invocation, Validate { subject, only }: Validate) -> Verdict {
     let mut chosen = Level::value_variants().to_vec();
     chosen.retain(|level| only.is_empty() || only.contains(level));
-    let levels: Vec<_> = chosen.iter().copied().map(word).collect();
-
     let mut host = invocation.host()?;
-    let (findings, counts) = match reading(&mut host, &subject.file) {
-        Err(faults) => (invocation.sources.messages(faults.diagnostics), BTreeMap::new()),
-        Ok((read, _)) => {
-            let options = vec![GivenOption::from_flag("only", GivenValue::Texts(levels.clone()))];
-            let check =
-                Step { options, ..Step::new(RoleKind::Checker, host.config.checker.clone()) };
-            let steps = if chosen == [Level::Syntax] { vec![read] } else { vec![read, check] };
-            let mut batch = batch(invocation, host, steps)?;
-            if chosen.contains(&Level::Syntax) {
-                batch.tolerance = Tolerance::Strict;
-            }
-            let (report, _) = batch.run_first();
-            (report.messages, report.steps.into_iter().flat_map(|step| step.counts).collect())
-        }
+    let report = match reading(&mut host, &subject.file) {
+        Ok((read, _)) => judge(invocation, host, read, &chosen)?,
+        Err(faults) => JobReport {
+            messages: invocation.sources.messages(faults.diagnostics),
+            ..JobReport::failed(String::new())
+        },
     };
+    // A file that cannot be read is judged by its syntax alone.
+    let levels = if report.steps.len() > 1 { chosen } else { vec![Level::Syntax] };
+    let levels = levels.into_iter().map(word).collect();
+    let counts = report.steps.into_iter().flat_map(|step| step.counts).collect();
+    let findings = report.messages;
     let [errors, warnings] = [Severity::Error, Severity::Warning].map(|it| total(&findings, it));
     let file = subject.file.display().to_string();
     let judgement =
@@ -137,6 +132,34 @@ pub fn validate(invocation: &Invocation, Validate { subject, only }: Validate) -
         print_judgement(&judgement);
     }
     Ok(judgement.valid)
+}
+
+fn judge(
+    invocation: &Invocation,
+    host: Host,
+    read: Step,
+    levels: &[Level],
+) -> Result<JobReport, Faults> {
+    let names = GivenValue::Texts(levels.iter().copied().map(word).collect());
+    let options = vec![GivenOption::from_flag("only", names)];
+    let check = Step { options, ..Step::new(RoleKind::Checker, host.config.checker.clone()) };
+    let steps = if levels == [Level::Syntax] { vec![read] } else { vec![read, check] };
+    let mut batch = batch(invocation, host, steps)?;
+    if !levels.contains(&Level::Syntax) {
+        return Ok(batch.run_first().0);
+    }
+    batch.tolerance = Tolerance::Strict;
+    let (strict, _) = batch.run_first();
+    if strict.steps.len() == batch.plan.steps.len() {
+        return Ok(strict);
+    }
+    // A fault of syntax whose meaning is clear must not hide those of the other levels.
+    batch.tolerance = Tolerance::Lenient;
+    let (mut lenient, _) = batch.run_first();
+    lenient
+        .messages
+        .retain(|message| strict.messages.iter().all(|known| known.code != message.code));
+    Ok(JobReport { messages: [strict.messages, lenient.messages].concat(), ..lenient })
 }
 
 fn total(messages: &[Message], severity: Severity) -> u64 {
