@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use stepflow_diagnostic::{Diagnostic, SourceFile};
+use stepflow_protocol::{Role, RoleKind};
 
 use crate::config::{self, Config, PluginPath, Settings};
 use crate::fault::{Faults, Located, tolerated};
@@ -20,6 +21,11 @@ pub struct Host {
     pub schemas: Library,
     /// Warnings and notes from before any job.
     pub notes: Vec<Diagnostic>,
+}
+
+/// Whether the format is itself a ZIP archive. Its signature then says little about a file.
+pub fn reads_archives(reader: &Role) -> bool {
+    reader.signatures.iter().any(|signature| signature.starts_with(b"PK"))
 }
 
 impl Host {
@@ -59,14 +65,12 @@ impl Host {
     }
 
     pub fn open_input(&self, path: &Path) -> Result<Input, Diagnostic> {
-        let readers = self.plugins.in_role(stepflow_protocol::RoleKind::Reader);
+        let readers = self.plugins.in_role(RoleKind::Reader);
         let is_read =
             |name: &str| readers.iter().any(|(_, role)| role.extensions.contains(&extension(name)));
-        // A format that is itself an archive has the archive's signature.
-        let keeps_archive = readers.iter().any(|(_, role)| {
-            role.extensions.contains(&extension(path))
-                && role.signatures.iter().any(|it| it.starts_with(b"PK"))
-        });
+        let keeps_archive = readers
+            .iter()
+            .any(|(_, role)| role.extensions.contains(&extension(path)) && reads_archives(role));
         Input::open(path, &self.config.limits, &|name| !keeps_archive && is_read(name))
     }
 

@@ -9,7 +9,7 @@ use stepflow_protocol::{Role, RoleKind};
 use crate::config::Unreadable;
 use crate::fault::quoted_list;
 use crate::files::{Input, extension};
-use crate::host::Host;
+use crate::host::{Host, reads_archives};
 use crate::plugin::Plugin;
 
 /// The extension decides, unless the content has the signature of another format only.
@@ -22,7 +22,6 @@ pub fn choose_reader(host: &mut Host, input: &Input) -> Result<Arc<Plugin>> {
     let readers = host.plugins.in_role(RoleKind::Reader);
     let is_likely =
         |role: &Role| is_named(role) && (role.signatures.is_empty() || evidence(role).is_some());
-    let is_plain_archive = |role: &Role| role.signatures.iter().any(|it| it.starts_with(b"PK"));
 
     let mut likely: Vec<_> = readers.iter().filter(|(_, role)| is_likely(role)).collect();
     likely.sort_by_key(|(_, role)| Reverse(evidence(role).is_some()));
@@ -34,7 +33,7 @@ pub fn choose_reader(host: &mut Host, input: &Input) -> Result<Arc<Plugin>> {
     if let Some(error) = explain_unreadable(host, input) {
         return Err(error);
     }
-    let signed = readers.iter().filter(|(_, role)| !is_plain_archive(role));
+    let signed = readers.iter().filter(|(_, role)| !reads_archives(role));
     let signed = signed.filter_map(|(plugin, role)| Some((evidence(role)?, plugin)));
     if let Some((_, plugin)) = signed.min_by_key(|(length, _)| Reverse(*length)) {
         let message =
@@ -82,12 +81,15 @@ pub fn explain_unreadable(host: &Host, input: &Input) -> Option<Diagnostic> {
             || format.contains.iter().any(|text| input.has_signature(text.as_bytes()))
     };
     let readers = host.plugins.in_role(RoleKind::Reader);
-    let is_signed =
-        readers.iter().flat_map(|(_, role)| &role.signatures).any(|it| input.has_signature(it));
+    let mut signatures = readers
+        .iter()
+        .filter(|(_, role)| !reads_archives(role))
+        .flat_map(|(_, role)| &role.signatures);
+    let is_signed = signatures.any(|signature| input.has_signature(signature));
     let by_name =
         |format: &&Unreadable| !is_signed && format.extensions.contains(&extension(&input.name));
     let formats = || host.config.unreadable.values();
-    let format = formats().find(by_content).or_else(|| formats().find(by_name))?;
+    let format = formats().find(by_name).or_else(|| formats().find(by_content))?;
     let message = format!("`{}` is {}, which no plugin reads", input.path.display(), format.name);
     Some(Diagnostic::error("file.format", message).hint(&format.advice))
 }

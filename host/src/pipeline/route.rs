@@ -18,6 +18,9 @@ use crate::host::Host;
 use crate::plugin::{Plugin, Setup};
 use crate::schemas::{Provenance, same_name};
 
+/// A reader with this option can read its file as any schema, such as a mapping's source.
+const SCHEMA_OPTION: &str = "as-schema";
+
 /// What `stepflow convert` is asked for.
 pub struct Conversion {
     pub input: PathBuf,
@@ -59,14 +62,16 @@ pub fn find_route(
     let Conversion { input, output, .. } = conversion;
     let kind = extension(output);
     let writers = writers_of(host, &kind, output)?;
-    let (mut route, decider) = start(host, input, flags)?;
+    let named = conversion.mappings.iter().map(|name| GivenValue::Text(name.clone()));
+    let mappings: Vec<_> = named.map(|name| GivenOption::from_flag("mapping", name)).collect();
+    let first = mappings.first().map(|mapping| mapping_hop(host, mapping)).transpose()?;
+    let (mut route, decider) = start(host, input, first.as_ref().map(|hop| &hop.from), flags)?;
     if decider == Decider::Nothing {
         return Ok(route.steps);
     }
     let hops = known_hops(host);
-    for mapping in &conversion.mappings {
-        let option = GivenOption::from_flag("mapping", GivenValue::Text(mapping.clone()));
-        route = through(host, &hops, &route, &Goal::Mapping(option))?;
+    for mapping in mappings {
+        route = through(host, &hops, &route, &Goal::Mapping(mapping))?;
     }
 
     let usual = host.config.convert.extensions.get(&kind).cloned().unwrap_or_default();
@@ -106,7 +111,7 @@ pub fn find_route(
 
 /// The steps from a file to a model that a role takes.
 pub fn route_to(host: &mut Host, input: &Path, wanted: &Accepts) -> Option<Vec<Step>> {
-    let ((route, _), hops) = (start(host, input, &[]).ok()?, known_hops(host));
+    let ((route, _), hops) = (start(host, input, None, &[]).ok()?, known_hops(host));
     Some(shortest(host, &hops, &route, &[wanted])?.steps)
 }
 
@@ -127,11 +132,23 @@ fn writers_of(host: &Host, kind: &String, output: &Path) -> Result<Vec<(Arc<Plug
 }
 
 /// The route that only reads.
-fn start(host: &mut Host, path: &Path, flags: &[String]) -> Result<(Route, Decider), Faults> {
+fn start(
+    host: &mut Host,
+    path: &Path,
+    wanted: Option<&Accepts>,
+    flags: &[String],
+) -> Result<(Route, Decider), Faults> {
     let input = host.open_input(path).map_err(Faults::of_input)?;
     let reader = choose_reader(host, &input).map_err(Faults::of_input)?;
     let role = host.plugins.get_in_role(reader.name(), RoleKind::Reader)?.1.clone();
-    let steps = vec![Step::on_file(RoleKind::Reader, reader.name(), path)];
+    let mut steps = vec![Step::on_file(RoleKind::Reader, reader.name(), path)];
+    if let Some(Accepts::Schema(name)) = wanted
+        && role.options.iter().any(|option| option.name == SCHEMA_OPTION)
+    {
+        steps[0]
+            .options
+            .push(GivenOption::from_flag(SCHEMA_OPTION, GivenValue::Text(name.clone())));
+    }
     if role.output.is_some() {
         return Ok((Route { steps, schema: role.output }, Decider::Format));
     }

@@ -65,6 +65,8 @@ impl<'b> JobRun<'b> {
         let Produce { mut findings, schema, header, pages, files, .. } = produce;
         let has_failed = findings.has_errors();
         if let Some(file) = self.trail.files[at].as_ref().filter(|_| has_failed)
+            && let Some(reader) = step.plugin.description.role(step.role)
+            && !reader.signatures.iter().any(|signature| file.has_signature(signature))
             && let Some(error) = explain_unreadable(&self.batch.host, file)
         {
             return Err(error);
