@@ -1,13 +1,13 @@
 //! Blocks and their inserts. A block is mapped when it is first needed, so cycles show.
 
-use glam::{DAffine2, DAffine3, DMat3, DVec2, DVec3};
+use glam::{DAffine3, DMat3, DVec2, DVec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 use stepflow_drawing::{Attribute, AttributeDefinition, Block, BlockInsert, InsertGrid, Item};
-use stepflow_drawing::{ItemKind, Outline, Shared, Subject};
+use stepflow_drawing::{ItemKind, Shared, Subject};
 use stepflow_plugin::{Diagnostic, Id, Loss, Result};
 
+use crate::clips::clip;
 use crate::conversion::Conversion;
-use crate::geometry::Plane;
 use crate::graphic::{Graphic, Mapped, NO_SIZE, Skip};
 use crate::record::{Record, Source};
 
@@ -164,7 +164,7 @@ impl<'m> Conversion<'m> {
                 }
             });
         insert.grid = (columns > 1 || rows > 1).then_some(InsertGrid { columns, rows, spacing });
-        insert.clip = self.clip(graphic, tilt);
+        insert.clip = clip(self.dxf, **graphic, tilt);
         for attribute in graphic.follow_all(names.attributes) {
             let tag = attribute.text(self.dxf.attribute.tag).into();
             let text = self.item(attribute, graphic.frame)?;
@@ -210,19 +210,6 @@ impl<'m> Conversion<'m> {
             description: definition.words(names.description),
             definitions,
         })
-    }
-
-    fn clip(&self, insert: &Graphic, tilt: DMat3) -> Option<Outline> {
-        let names = self.dxf.spatial_filter;
-        let dictionary = insert.follow(self.dxf.dxf_object.extension_dictionary)?;
-        let filter = dictionary.entry("ACAD_FILTER")?.entry("SPATIAL")?;
-        let matrices = filter.reals(names.matrices);
-        let to_block = matrices.last_chunk::<24>().map_or(DAffine2::IDENTITY, |m| {
-            DAffine2::from_cols_array(&[m[0], m[4], m[1], m[5], m[3], m[7]])
-        });
-        let tilt = DAffine2::from_cols(tilt.x_axis.truncate(), tilt.y_axis.truncate(), DVec2::ZERO);
-        let corners = filter.points(names.boundary).map(DVec3::truncate).collect();
-        Plane(tilt * to_block).outline(corners).filter(|_| filter.flag(names.enabled))
     }
 
     /// Maps what is in a block, and gives its levels of nesting too.

@@ -159,14 +159,20 @@ impl Conversion<'_> {
     }
 
     fn flat_polyline(&self, graphic: &Graphic, plane: Plane, polyline: Polyline) -> Curve {
-        if polyline.bulges.is_some() && !plane.is_conformal() {
-            self.approximate(**graphic, "it is tilted, so its arcs become chords");
+        if plane.distorts(&polyline) {
+            self.approximate(
+                **graphic,
+                "it is tilted, so its arcs become chords and its ends stay square",
+            );
         }
         Curve::Polyline(plane.polyline(polyline))
     }
 
     fn spline(&self, graphic: &Graphic) -> Mapped<Curve> {
         let names = self.dxf.spline;
+        if graphic.has(names.helix) {
+            self.approximate(**graphic, "it is a helix, and only its curve is kept");
+        }
         let fit_points: Vec<_> = graphic.points(names.fit_points).collect();
         let mut controls = Controls {
             degree: graphic.integer(names.degree).try_into().unwrap_or(3),

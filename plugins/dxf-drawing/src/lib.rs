@@ -3,6 +3,7 @@
 
 mod annotations;
 mod blocks;
+mod clips;
 mod conversion;
 mod curves;
 mod geometry;

@@ -45,6 +45,7 @@ stepflow_plugin::vocabulary! {
         vertex { position, start_width, end_width, bulge, flags },
         spline {
             flags, degree, knots, weights, control_points, fit_points, start_tangent, end_tangent,
+            helix,
         },
         solid { first_corner, second_corner, third_corner, fourth_corner },
         face {},

@@ -1,6 +1,7 @@
 //! What a plot consists of. All lengths are millimetres on the paper, and y runs down.
 
 use stepflow_drawing::{Block, Colour, DAffine2, DVec2, Horizontal, Item, Layer, Shared};
+use stepflow_plugin::Origin;
 
 use crate::geometry::{Bounds, Path};
 use crate::text::Run;
@@ -29,6 +30,8 @@ pub struct Symbol {
 pub struct Mark {
     /// The layer in force: never the layer `0` that stands for an insert's.
     pub layer: Shared<Layer>,
+    /// Of the item that it draws.
+    pub origin: Option<Origin>,
     /// Without the widths of lines.
     pub bounds: Bounds,
     /// Whether it may hide what is under it, as fills do.

@@ -62,17 +62,23 @@ impl Plane {
     }
 
     pub fn polyline(self, mut polyline: Polyline) -> Polyline {
-        if polyline.bulges.is_some() && !self.is_conformal() {
-            polyline = straightened(&polyline);
+        if self.distorts(&polyline) {
+            polyline = self.foreshortened(&polyline);
+        } else {
+            let widths = polyline.widths.iter_mut().flatten().flatten();
+            widths.chain(&mut polyline.width).for_each(|width| *width *= self.scale());
         }
         let points = polyline.points.iter_mut().chain(polyline.frame.iter_mut().flatten());
         points.for_each(|point| *point = self.point(*point));
         if self.mirrors() {
             polyline.bulges.iter_mut().flatten().for_each(|bulge| *bulge = 0.0 - *bulge);
         }
-        let widths = polyline.widths.iter_mut().flatten().flatten();
-        widths.chain(&mut polyline.width).for_each(|width| *width *= self.scale());
         polyline
+    }
+
+    /// Whether its arcs and its widths can only be approximated.
+    pub fn distorts(self, polyline: &Polyline) -> bool {
+        !self.is_conformal() && (polyline.bulges.is_some() || is_wide(polyline))
     }
 
     /// Two corners stand for a rectangle.
@@ -92,15 +98,24 @@ impl Plane {
     fn is_plain(self) -> bool {
         self.0.matrix2 == DMat2::IDENTITY
     }
+
+    /// Chords, each as wide as it looks across its own direction.
+    fn foreshortened(self, polyline: &Polyline) -> Polyline {
+        let chords: Vec<_> = polyline.segments().flat_map(Segment::chords).collect();
+        let corners = chords.iter().map(|chord| {
+            let along = self.vector((chord.finish - chord.start).normalize_or(DVec2::X)).length();
+            let factor = if along > 0.0 { self.scale() * self.scale() / along } else { 0.0 };
+            (chord.start, chord.widths.map(|width| width * factor))
+        });
+        let end = chords.last().filter(|_| !polyline.closed).map(|last| (last.finish, [0.0; 2]));
+        let (points, widths) = corners.chain(end).unzip();
+        let widths = is_wide(polyline).then_some(widths);
+        Polyline { points, bulges: None, width: None, widths, ..polyline.clone() }
+    }
 }
 
-fn straightened(polyline: &Polyline) -> Polyline {
-    let chords: Vec<_> = polyline.segments().flat_map(Segment::chords).collect();
-    let end = chords.last().filter(|_| !polyline.closed);
-    let corners = chords.iter().map(|chord| (chord.start, chord.widths));
-    let (points, widths) = corners.chain(end.map(|end| (end.finish, end.widths))).unzip();
-    let widths = polyline.widths.is_some().then_some(widths);
-    Polyline { points, bulges: None, widths, ..polyline.clone() }
+fn is_wide(polyline: &Polyline) -> bool {
+    polyline.width.is_some() || polyline.widths.is_some()
 }
 
 /// What `axes` makes of the unit circle, or of its arc between two angles. The curves of a drawing

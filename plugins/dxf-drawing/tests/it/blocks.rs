@@ -91,6 +91,19 @@ fn a_clip_is_in_the_coordinates_of_the_block() {
 }
 
 #[test]
+fn an_inverted_clip_is_a_hole() {
+    let objects = "OBJECTS, 0 DICTIONARY, 5 A, 3 ACAD_FILTER, 360 B, 0 DICTIONARY, 5 B, 3 SPATIAL, 360 C,
+        0 SPATIAL_FILTER, 5 C, 102 {ACAD_XDICTIONARY, 360 D, 102 }, 10 0, 20 0, 10 9, 20 0, 10 9, 20 9,
+        0 DICTIONARY, 5 D, 3 ACAD_XREC_ROUNDTRIP, 360 E, 0 XRECORD, 5 E, 100 AcDbXrecord,
+        102 ACAD_INVERTEDCLIP_ROUNDTRIP, 10 2, 20 2, 30 0, 10 4, 20 5, 30 0, 102 MORE, 10 7, 20 7";
+    let clipped =
+        item_with(&[FLAG, objects], "0 INSERT, 102 {ACAD_XDICTIONARY, 360 A, 102 }, 2 Flag");
+    let edges = inner!(clipped.kind, ItemKind::BlockInsert).clip.unwrap().edges;
+    near(trace(&edges[0].curve)[3], [0.0, 9.0]);
+    near(trace(&edges[1].curve)[3], [2.0, 5.0]);
+}
+
+#[test]
 fn a_cycle_is_cut_and_reported() {
     let outcome = attempt(&[
         "BLOCKS, 0 BLOCK, 2 A, 0 INSERT, 2 B, 0 ENDBLK, 0 BLOCK, 2 B, 0 POINT, 0 INSERT, 2 A, 0 ENDBLK",

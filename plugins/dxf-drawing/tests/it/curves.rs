@@ -69,6 +69,14 @@ fn widths_are_one_number_where_they_can_be() {
 }
 
 #[test]
+fn a_tilt_narrows_only_the_segments_that_run_across_it() {
+    let tilted =
+        curve("0 LWPOLYLINE, 43 1, 10 0, 20 0, 10 9, 20 0, 10 9, 20 9, 210 0, 220 -0.8, 230 0.6");
+    let widths = inner!(tilted, Curve::Polyline).widths.unwrap();
+    near([widths[0][0], widths[1][0]].into(), [0.6, 1.0]);
+}
+
+#[test]
 fn the_frame_of_a_smoothed_polyline_is_not_drawn() {
     let smoothed =
         "0 POLYLINE, 66 1, 70 4, 0 VERTEX, 10 9, 20 9, 70 16, 0 VERTEX, 10 0, 20 0, 70 8,

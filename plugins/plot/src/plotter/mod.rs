@@ -225,12 +225,15 @@ impl Brush<'_> {
         if vanishes { Tint::Foreground } else { tint }
     }
 
+    fn mark(&self, figure: Figure, bounds: Bounds, covers: bool) -> Mark {
+        Mark { layer: self.look.layer.clone(), origin: self.item.origin(), bounds, covers, figure }
+    }
+
     fn stroke(&mut self, path: Path, mut ink: Ink) {
         if !path.is_empty() {
-            let (layer, bounds) = (self.look.layer.clone(), path.bounds());
-            let covers = ink.square;
+            let (bounds, covers) = (path.bounds(), ink.square);
             ink.tint = self.visible(ink.tint, bounds);
-            self.marks.push(Mark { layer, bounds, covers, figure: Figure::Stroke(path, ink) });
+            self.marks.push(self.mark(Figure::Stroke(path, ink), bounds, covers));
         }
     }
 
@@ -241,8 +244,8 @@ impl Brush<'_> {
 
     fn paint(&mut self, fill: Fill) {
         if !fill.path.is_empty() {
-            let (layer, bounds) = (self.look.layer.clone(), fill.path.bounds());
-            self.marks.push(Mark { layer, bounds, covers: true, figure: Figure::Fill(fill) });
+            let bounds = fill.path.bounds();
+            self.marks.push(self.mark(Figure::Fill(fill), bounds, true));
         }
     }
 }

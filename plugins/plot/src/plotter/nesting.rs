@@ -33,12 +33,8 @@ pub(super) struct Known {
 impl Known {
     fn mark(self, placed: DAffine2, brush: &Brush) -> Option<Mark> {
         let transform = placed * self.to_block;
-        Some(Mark {
-            figure: Figure::Symbol(self.symbol?, transform),
-            layer: brush.look.layer.clone(),
-            bounds: self.bounds.transformed(transform),
-            covers: self.covers,
-        })
+        let figure = Figure::Symbol(self.symbol?, transform);
+        Some(brush.mark(figure, self.bounds.transformed(transform), self.covers))
     }
 }
 
@@ -159,12 +155,9 @@ impl Plotter<'_> {
 impl Brush<'_> {
     fn group(&self, clip: Option<Path>, marks: Vec<Mark>) -> Mark {
         let all: Bounds = marks.iter().map(|mark| mark.bounds).collect();
-        Mark {
-            layer: self.look.layer.clone(),
-            bounds: clip.as_ref().map_or(all, |clip| all.intersection(clip.bounds())),
-            covers: marks.iter().any(|mark| mark.covers),
-            figure: Figure::Group(Group { item: self.item.clone(), clip, marks }),
-        }
+        let bounds = clip.as_ref().map_or(all, |clip| all.intersection(clip.bounds()));
+        let covers = marks.iter().any(|mark| mark.covers);
+        self.mark(Figure::Group(Group { item: self.item.clone(), clip, marks }), bounds, covers)
     }
 
     fn add_group(&mut self, clip: Option<Path>, marks: Vec<Mark>) {

@@ -3,7 +3,7 @@ use stepflow_drawing::{Colour, DAffine2, DVec2, Text};
 use super::{Brush, Plotter};
 use crate::geometry::{Bounds, Tracer};
 use crate::text::{Layout, Piece};
-use crate::{Figure, Mark, Phrase, Tint};
+use crate::{Figure, Phrase, Tint};
 
 impl Plotter<'_> {
     pub(super) fn text(&self, text: &Text, brush: &mut Brush) {
@@ -23,9 +23,9 @@ impl Plotter<'_> {
             .fold(Tracer::new(transform), |tracer, &[start, finish]| tracer.line(start, finish));
         brush.stroke(bars.finish(), self.plain_ink(brush));
         for piece in layout.pieces {
-            let (layer, bounds) = (brush.look.layer.clone(), piece.bounds().transformed(transform));
+            let bounds = piece.bounds().transformed(transform);
             let figure = Figure::Text(phrase(piece, transform, bounds, brush));
-            brush.marks.push(Mark { layer, bounds, covers: false, figure });
+            brush.marks.push(brush.mark(figure, bounds, false));
         }
     }
 }
