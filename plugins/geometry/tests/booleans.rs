@@ -98,3 +98,14 @@ fn the_two_sides_of_a_plane_add_up() {
         assert!((halves[0].volume() + halves[1].volume() - star.volume()).abs() < 1e-6);
     }
 }
+
+#[test]
+fn a_finely_divided_hole_stays_well_inside_a_budget() {
+    let angles = (0..2000).map(|at| std::f64::consts::TAU * f64::from(at) / 2000.0);
+    let circle = angles.map(|angle| DVec2::from_angle(angle).extend(0.0)).collect();
+    let shaft = Prism { base: Region::new(circle, Fill::Area).unwrap(), place: DAffine3::IDENTITY };
+    let slab = block(DVec3::new(-2.0, -3.0, 0.25), DVec3::new(4.0, 5.0, 0.5));
+    let rest =
+        combine(Operation::Difference, &[&slab, &shaft.mesh()], GAP, &mut Budget(50_000_000));
+    assert!((rest.unwrap().volume() - (20.0 - std::f64::consts::PI) / 2.0).abs() < 1e-3);
+}

@@ -4,6 +4,7 @@ use glam::DVec3;
 
 use super::operand::Facet;
 use super::{Budget, OverBudget};
+use crate::Bounds;
 use crate::polygon::sides;
 
 type Segment = [DVec3; 2];
@@ -30,24 +31,9 @@ pub fn meeting(facet: &Facet, other: &Facet, gap: f64) -> Option<Segment> {
         let mut feet = near.map(|&(corner, height)| corner - facet.normal * height);
         [feet.next()?, feet.next()?]
     };
-    within(ends, &facet.corners, facet.normal, gap * ON)
-}
-
-/// The part of a segment that is inside a convex ring, further than `margin` from its border.
-fn within([a, b]: Segment, ring: &[DVec3], normal: DVec3, margin: f64) -> Option<Segment> {
-    let (mut start, mut end) = (0.0, 1.0);
-    for (from, to) in sides(ring) {
-        let inward = normal.cross(to - from);
-        let margin = margin * inward.length();
-        let (depth_a, depth_b) = (inward.dot(a - from) - margin, inward.dot(b - from) - margin);
-        match (depth_a < 0.0, depth_b < 0.0) {
-            (true, true) => return None,
-            (true, false) => start = f64::max(start, depth_a / (depth_a - depth_b)),
-            (false, true) => end = f64::min(end, depth_a / (depth_a - depth_b)),
-            (false, false) => {}
-        }
-    }
-    ((end - start) * a.distance(b) > margin).then(|| [a.lerp(b, start), a.lerp(b, end)])
+    sides(&facet.corners).try_fold(ends, |cut, (from, to)| {
+        Divider::along([from, to], facet.normal).left_part(cut, gap * ON)
+    })
 }
 
 pub fn split(
@@ -56,6 +42,7 @@ pub fn split(
     gap: f64,
     budget: &mut Budget,
 ) -> Result<Vec<Vec<DVec3>>, OverBudget> {
+    let margin = gap * ON / 2.0;
     let mut fragments = Vec::new();
     let mut pending = vec![(facet.corners.to_vec(), cuts)];
     while let Some((ring, mut cuts)) = pending.pop() {
@@ -63,23 +50,76 @@ pub fn split(
             fragments.push(ring);
             continue;
         }
-        budget.spend(OPERATIONS_PER_SPLIT + 2 * ring.len() * cuts.len())?;
-        // Cuts come sorted by place, so the middle one tends to halve the rest.
-        let [a, b] = cuts.remove(cuts.len() / 2);
-        let left = facet.normal.cross(b - a).normalize_or_zero();
-        let halves = halves(&ring, |point| left.dot(point - a), gap * ON / 2.0);
-        if halves.iter().any(|half| half.len() < 3) || halves[0] == halves[1] {
-            pending.push((ring, cuts));
+        budget.spend(OPERATIONS_PER_SPLIT + ring.len() + 4 * cuts.len())?;
+        let divider = balanced(&cuts, margin)
+            .unwrap_or_else(|| Divider::along(cuts.remove(cuts.len() / 2), facet.normal));
+        if ring.iter().all(|&corner| divider.height(corner).abs() <= margin) {
+            fragments.push(ring);
             continue;
         }
-        for half in halves {
-            // The margin was taken off once already, and is only to drop cuts along the new side.
-            let inside = |&cut: &Segment| within(cut, &half, facet.normal, gap * ON / 2.0);
-            let cuts = cuts.iter().filter_map(inside).collect();
-            pending.push((half, cuts));
+        let halves = halves(&ring, |point| divider.height(point), margin);
+        for (half, side) in halves.into_iter().zip([divider, divider.reversed()]) {
+            let is_flat = half.iter().all(|&corner| side.height(corner) <= margin);
+            if !is_flat && half.len() > 2 {
+                pending.push((
+                    half,
+                    cuts.iter().filter_map(|&cut| side.left_part(cut, margin)).collect(),
+                ));
+            }
         }
     }
     Ok(fragments)
+}
+
+/// A line that leaves about half of many cuts on each side. Lines along the cuts themselves
+/// would leave all of a round hole on one side, each time.
+fn balanced(cuts: &[Segment], margin: f64) -> Option<Divider> {
+    const FEW: usize = 12;
+    if cuts.len() <= FEW {
+        return None;
+    }
+    let bounds = Bounds::of(cuts.iter().map(|[a, b]| a.midpoint(*b)));
+    let divider =
+        Divider { origin: bounds.centre(), left: DVec3::AXES[bounds.size().max_position()] };
+    let count =
+        |side: Divider| cuts.iter().filter(|&&cut| side.left_part(cut, margin).is_some()).count();
+    let counts = [divider, divider.reversed()].map(count);
+    // A cut that lies along the line is on neither side, but the line then does its work.
+    counts.iter().all(|&count| 8 * count < 7 * cuts.len()).then_some(divider)
+}
+
+/// A line in the plane of a facet.
+#[derive(Clone, Copy)]
+struct Divider {
+    origin: DVec3,
+    left: DVec3,
+}
+
+impl Divider {
+    fn along([from, to]: Segment, normal: DVec3) -> Self {
+        Self { origin: from, left: normal.cross(to - from).normalize_or_zero() }
+    }
+
+    fn reversed(self) -> Self {
+        Self { left: -self.left, ..self }
+    }
+
+    fn height(self, point: DVec3) -> f64 {
+        self.left.dot(point - self.origin)
+    }
+
+    /// The part of a segment that is further to the left than `margin`, if it is longer than that.
+    fn left_part(self, [a, b]: Segment, margin: f64) -> Option<Segment> {
+        let (from, to) = (self.height(a) - margin, self.height(b) - margin);
+        let crossing = || a.lerp(b, from / (from - to));
+        let part = match (from > 0.0, to > 0.0) {
+            (true, true) => [a, b],
+            (true, false) => [a, crossing()],
+            (false, true) => [crossing(), b],
+            (false, false) => return None,
+        };
+        (part[0].distance_squared(part[1]) > margin * margin).then_some(part)
+    }
 }
 
 /// The parts of a convex ring where `height` is positive, and where it is negative.

@@ -36,7 +36,7 @@ impl Bend<'_> {
         let Self { length, sway, .. } = *self;
         let [start, end] = self.radii.map(|radius| if radius == 0.0 { 0.0 } else { 1.0 / radius });
         let piece = match self.kind {
-            _ if self.kind == "LINE" || length == 0.0 => straight(DVec3::X, length),
+            _ if self.kind == "LINE" || length == 0.0 => straight(length),
             "CIRCULARARC" => arc(start, length),
             "CUBIC" | "CUBICPARABOLA" | "CUBICSPIRAL" if start != end => cubic(start, end, length),
             kind => {
@@ -84,13 +84,13 @@ fn heading_from(start: DVec3, heading: f64) -> DAffine3 {
     DAffine3::from_translation(start) * DAffine3::from_rotation_z(heading)
 }
 
-fn straight(step: DVec3, length: f64) -> Piece {
-    Piece::new(Rc::new(Line { origin: DVec3::ZERO, step }), [0.0, length])
+fn straight(length: f64) -> Piece {
+    Piece::new(Rc::new(Line { origin: DVec3::ZERO, step: DVec3::X }), [0.0, length])
 }
 
 fn arc(curvature: f64, length: f64) -> Piece {
     if curvature == 0.0 {
-        return straight(DVec3::X, length);
+        return straight(length);
     }
     let circle = Ellipse {
         centre: DVec3::ZERO,

@@ -74,7 +74,13 @@ impl Geometry {
             offset(new.offset_lateral, old.offset_lateral)?,
             offset(new.offset_vertical, old.offset_vertical)?,
         );
-        let parameter = parameter.ok_or_else(|| point.bad(distance))?;
+        // A curve may be carried on beyond its ends, but not by more than its own length.
+        let is_near = |at: &f64| {
+            curve
+                .domain()
+                .is_none_or(|[start, end]| (at - start.midpoint(end)).abs() <= 1.5 * (end - start))
+        };
+        let parameter = parameter.filter(is_near).ok_or_else(|| point.bad(distance))?;
         let (z, x) =
             (self.direction(place, axes.axis)?, self.direction(place, axes.ref_direction)?);
         let [z, x] = if z.or(x).is_some() {

@@ -1,3 +1,5 @@
+use std::f64::consts::{PI, TAU};
+
 use stepflow_ifc_geometry::{DVec3, Settings};
 use stepflow_plugin::testing::Bench;
 
@@ -40,7 +42,7 @@ fn end_of(curvature: impl Fn(f64) -> f64) -> [f64; 3] {
 
 #[test]
 fn each_transition_ends_where_its_curvature_leads_as_a_curve_and_as_a_design() {
-    use std::f64::consts::{PI, TAU};
+    type Progress = fn(f64) -> f64;
     // From straight to a radius of 200, over a length of 100.
     let term = |factor: f64, power: i32| {
         (200.0 * 100f64.powi(power) / factor.abs())
@@ -50,7 +52,7 @@ fn each_transition_ends_where_its_curvature_leads_as_a_curve_and_as_a_design() {
     let seventh = [term(-20.0, 7), term(70.0, 6), term(-84.0, 5), term(35.0, 4)]
         .map(|a| a.to_string())
         .join(",");
-    let transitions: [(_, _, fn(f64) -> f64); 5] = [
+    let transitions: [(_, _, Progress); 5] = [
         ("CLOTHOID", format!("{{Clothoid $,{}}}", term(1.0, 1)), |s| s),
         (
             "BLOSSCURVE",

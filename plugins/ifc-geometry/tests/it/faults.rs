@@ -44,6 +44,16 @@ fn a_placement_relative_to_itself_is_a_cycle() {
 }
 
 #[test]
+fn a_place_far_beyond_its_curve_is_refused() {
+    let point = "{PointByDistanceExpression IFCLENGTHMEASURE(1.E7),$,$,$,{Polyline (<0,0>,<9,0>)}}";
+    let made = model(&product(
+        &format!("{{LinearPlacement $,{{Axis2PlacementLinear {point},$,$}},$}}"),
+        BLOCK,
+    ));
+    assert_eq!(made.reasons(), [Reason::BadValue("DistanceAlong".into())]);
+}
+
+#[test]
 fn nesting_has_a_limit() {
     let deep = (0..300).fold(BLOCK.to_owned(), |inner, _| format!("{{CsgSolid {inner}}}"));
     assert_eq!(item(&deep).reasons(), [Reason::TooDeep]);

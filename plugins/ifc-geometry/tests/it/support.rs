@@ -87,7 +87,7 @@ pub fn made_on(bench: &Bench, schema: &str, text: &str, settings: Settings) -> M
         match &*part.form {
             Form::Mesh(own) => mesh.append(own.clone().transformed(&world)),
             Form::Lines(lines) => {
-                line.extend(lines.iter().flatten().map(|&p| world.transform_point3(p)))
+                line.extend(lines.iter().flatten().map(|&p| world.transform_point3(p)));
             }
         }
     }
