@@ -132,12 +132,15 @@ pub(crate) fn refine(
     let at = |parameter| Sample { parameter, point: point(parameter) };
     let mut pending: Vec<_> = seeds.iter().rev().map(|&seed| (at(seed), 0)).collect();
     let Some((mut start, _)) = pending.pop() else { return };
+    // Only a curve that winds wildly needs more.
+    let most = out.len() + 8192 + 32 * seeds.len();
     out.push(start);
     while let Some((end, halvings)) = pending.pop() {
         let middle = at(start.parameter.midpoint(end.parameter));
         let sag = distance_to_segment(start.point, end.point, middle.point);
         let turns = 8.0 * sag > tolerance.angle * start.point.distance(end.point);
-        if halvings < MOST_HALVINGS && (sag > tolerance.chord || turns && sag > tolerance.gap) {
+        let strays = sag > tolerance.chord || turns && sag > tolerance.gap;
+        if strays && halvings < MOST_HALVINGS && out.len() < most {
             pending.extend([(end, halvings + 1), (middle, halvings + 1)]);
         } else {
             out.push(end);

@@ -10,7 +10,7 @@ pub struct Spiral<F>(pub F);
 impl<F: Fn(f64) -> f64> Curve for Spiral<F> {
     fn point(&self, distance: f64) -> DVec3 {
         let turn = (self.0(distance) - self.0(0.0)).abs();
-        let panels = 8 + (2.0 * turn).min(256.0) as usize;
+        let panels = 8 + (2.0 * turn).min(24.0) as usize;
         quadrature([0.0, distance], panels).map(|(at, weight)| self.derivative(at) * weight).sum()
     }
 
