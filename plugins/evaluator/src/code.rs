@@ -1,6 +1,6 @@
 //! What the compiler makes and a run walks: trees in which no name is left to look up.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use stepflow_diagnostic::{Diagnostic, Place, SourceFile};
@@ -8,7 +8,7 @@ use stepflow_dictionary::AggregateKind;
 use stepflow_express::ast::{BinaryOp, BuiltIn, Span};
 
 use crate::layout::ByLayout;
-use crate::run::{Access, Lookup, RoleId};
+use crate::run::{Access, Lookup, RoleId, Sieve};
 use crate::{Aggregate, Conversion, EntityRef, Fault, LayoutId, Value};
 
 /// A place in a schema or a mapping.
@@ -198,6 +198,7 @@ pub struct Filter<'m> {
     pub(crate) conditions: Vec<Node<'m>>,
     pub(crate) probes: Vec<Probe>,
     pub(crate) lookup: RefCell<Lookup<'m>>,
+    pub(crate) sieve: OnceCell<Option<Sieve>>,
 }
 
 /// A condition that compares something of the member alone with something that is known.

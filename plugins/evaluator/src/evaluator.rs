@@ -10,7 +10,7 @@ use stepflow_model::{Id, Model};
 use crate::code::Members;
 use crate::fault::exceeded;
 use crate::routine::Routines;
-use crate::run::{Roles, TypeNames};
+use crate::run::{Roles, Trial, TypeNames};
 use crate::{Aggregate, Built, Signature, Ty, Value};
 use crate::{EntityRef, Layout, LayoutId, Limits, Namespace, Result, Schema, SchemaId};
 
@@ -46,6 +46,8 @@ pub struct Evaluator<'m> {
     pub(crate) long_members: usize,
     /// One of each kind.
     empties: [Members<'m>; 5],
+    pub(crate) trial: Option<Trial<'m>>,
+    pub(crate) trials: u32,
 
     pub(crate) stack: Vec<Value<'m>>,
     pub(crate) depth: i64,
@@ -90,6 +92,8 @@ impl<'m> Evaluator<'m> {
             long_members: 0,
             empties: [Array, List, Set, Bag, Any]
                 .map(|kind| Rc::new(Aggregate::new(kind, Vec::new()))),
+            trial: None,
+            trials: 0,
             stack: Vec::new(),
             depth: 0,
             steps: 0,

@@ -196,6 +196,11 @@ impl<'m> Run<'_, 'm> {
                 (*real, *tag) = (next, Tag::NONE);
                 continue;
             }
+            if self.ev.trial.is_some()
+                && let Some(nothing) = self.share_nothing(&result, operand)
+            {
+                return Ok(nothing);
+            }
             let operand = self.eval(operand)?;
             if *operator != BinaryOp::Add || !adds_nothing(&result, &operand) {
                 result = self.apply(*operator, result, operand)?;

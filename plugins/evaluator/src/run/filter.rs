@@ -60,7 +60,14 @@ impl<'m> Filter<'m> {
         let varies = |probe: &&Probe| conditions[probe.condition].is_key_for(slot);
         let memberships = with(&[BinaryOp::In]);
         probes.extend(memberships.iter().find(varies).or(memberships.first()));
-        Self { slot, source, conditions, probes, lookup: Default::default() }
+        Self {
+            slot,
+            source,
+            conditions,
+            probes,
+            lookup: Default::default(),
+            sieve: Default::default(),
+        }
     }
 
     pub fn conditions(&self) -> &[Node<'m>] {
@@ -100,7 +107,7 @@ fn operands<'c, 'm>(
 }
 
 impl Index {
-    fn new(found: &[(u32, u32)]) -> Self {
+    pub(super) fn new(found: &[(u32, u32)]) -> Self {
         let groups = found.len().next_power_of_two();
         let mut starts = vec![0; groups + 1];
         found.iter().for_each(|&(hash, _)| starts[hash as usize % groups] += 1);
@@ -114,7 +121,7 @@ impl Index {
         Self { starts, entries }
     }
 
-    fn positions(&self, hash: u32) -> impl Iterator<Item = u32> {
+    pub(super) fn positions(&self, hash: u32) -> impl Iterator<Item = u32> {
         let group = hash as usize % (self.starts.len() - 1);
         let entries = &self.entries[self.starts[group] as usize..self.starts[group + 1] as usize];
         entries.iter().filter(move |entry| entry.0 == hash).map(|entry| entry.1)
@@ -141,8 +148,11 @@ impl<'m> Run<'_, 'm> {
         let Value::Aggregate(source) = self.aggregate_or_none(&filter.source)? else {
             return Ok(None);
         };
-        let is_indexable = !filter.probes.is_empty() && source.len() >= WORTH_INDEXING;
-        let candidates = if is_indexable { self.candidates(filter, &source) } else { None };
+        let candidates = match filter.probes[..] {
+            _ if source.len() < WORTH_INDEXING => None,
+            [] => self.sift(filter, &source),
+            _ => self.candidates(filter, &source),
+        };
         Ok(Some(Scan { source, candidates, done: 0 }))
     }
 
