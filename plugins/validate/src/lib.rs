@@ -29,10 +29,23 @@ use tasks::Task;
 
 const LEVELS: [&str; 3] = ["syntax", "structure", "rules"];
 
+/// IFC has these from CSS, where letter case does not count, and programs write them accordingly.
+const CSS_KEYWORDS: [&str; 7] = [
+    "IfcBoxAlignment",
+    "IfcFontStyle",
+    "IfcFontVariant",
+    "IfcFontWeight",
+    "IfcTextAlignment",
+    "IfcTextDecoration",
+    "IfcTextTransformation",
+];
+
 options! {
     pub struct Options {
         /// The levels to check: `syntax` (which is the reader's part), `structure` and `rules`.
         only: Vec<String> = LEVELS.map(String::from).to_vec(),
+        /// String types whose rules list keywords in lower case, but take them in any.
+        caseless_types: Vec<String> = CSS_KEYWORDS.map(String::from).to_vec(),
         /// Also compiles the rules and functions that this model gives no occasion to run.
         compile_all: bool = false,
         /// How deep the calls of a rule may nest.
@@ -97,7 +110,7 @@ impl Checker for Validate {
         let mut validation = Validation { context, model, schema: &schema, evaluator, levels };
         let done = tasks.into_iter().try_for_each(|task| match task {
             Task::Population => validation.population(options.compile_all),
-            Task::Instances(pages) => validation.instances(pages),
+            Task::Instances(pages) => validation.instances(pages, &options.caseless_types),
         });
         done.map_err(|fault| *fault)
     }
@@ -133,11 +146,13 @@ impl Validation<'_> {
         Ok(())
     }
 
-    fn instances(&mut self, pages: Range<usize>) -> Result<(), Fault> {
+    fn instances(&mut self, pages: Range<usize>, caseless_types: &[String]) -> Result<(), Fault> {
         let Self { context, model, levels, ref mut evaluator, .. } = *self;
         let dictionary = self.schema.dictionary();
         let mut values = InstanceCheck::new(context, model, dictionary, levels);
-        let mut rules = levels.rules.then(|| Rules::new(context, dictionary, evaluator));
+        let mut rules = levels
+            .rules
+            .then(|| Rules::new(context, dictionary, evaluator).caseless(caseless_types));
         for instances in pages.map(|page| model.instances_on_page(page)) {
             context.count("instances checked", instances.len() as u64);
             for instance in instances {

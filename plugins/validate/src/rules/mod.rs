@@ -20,6 +20,7 @@ pub struct Rules<'e, 'm> {
     evaluator: &'e mut Evaluator<'m>,
     dictionary: &'m Dictionary,
     verdicts: Verdicts<'m>,
+    caseless_types: Vec<TypeId>,
     of_entities: Vec<Option<Rc<[Rule<'m>]>>>,
     of_types: Vec<Option<Rc<[Rule<'m>]>>>,
     of_kinds: Vec<Option<Rc<Plan<'m>>>>,
@@ -43,10 +44,17 @@ impl<'e, 'm> Rules<'e, 'm> {
             evaluator,
             dictionary,
             verdicts: Verdicts::new(context, dictionary),
+            caseless_types: Vec::new(),
             of_entities: vec![None; definitions.entities.len()],
             of_types: vec![None; definitions.types.len()],
             of_kinds: Vec::new(),
         }
+    }
+
+    /// Has the rules of these types judge their values in lower case.
+    pub fn caseless(self, types: &[String]) -> Self {
+        let types = types.iter().filter_map(|name| self.dictionary.type_named(name));
+        Self { caseless_types: types.collect(), ..self }
     }
 
     /// `defined` are the instance's values that are of defined types.
@@ -54,7 +62,12 @@ impl<'e, 'm> Rules<'e, 'm> {
         let plan = self.plan(instance.kind())?;
         for &DefinedValue { attribute, ty, value } in defined {
             if !self.of_type(ty)?.is_empty() {
-                let value = self.evaluator.typed_value(value, ty);
+                let mut value = self.evaluator.typed_value(value, ty);
+                if let Value::Text(text, _) = &mut value
+                    && self.caseless_types.contains(&ty)
+                {
+                    *text = text.to_ascii_lowercase().into();
+                }
                 self.check_value(instance, attribute, ty, Ok(value))?;
             }
         }

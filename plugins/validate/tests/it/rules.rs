@@ -100,3 +100,43 @@ fn rules_that_never_run_can_be_compiled() {
         validate(&bench.option("compile-all", true), "#1=A();").error().message.contains("missing")
     );
 }
+
+#[test]
+fn letter_case_counts_unless_the_type_is_named_as_caseless() {
+    let bench = bench(
+        "TYPE side = STRING; WHERE SELF IN ['top']; END_TYPE; ENTITY a; s : side; END_ENTITY;",
+    );
+    assert_eq!(findings(&bench, "#1=A('TOP');"), "rule");
+    let bench = bench.option("caseless-types", vec!["Side".to_string()]);
+    assert_findings(&bench, &[("#1=A('TOP');", ""), ("#1=A('TIP');", "rule")]);
+}
+
+#[test]
+fn a_rule_on_every_item_with_every_context_takes_linear_time() {
+    let bench = bench(
+        "ENTITY floor; height : INTEGER; INVERSE rooms : SET OF room FOR place; END_ENTITY;
+         ENTITY room; place : floor; things : SET OF thing; END_ENTITY;
+         ENTITY thing; height : INTEGER; parts : SET OF thing; END_ENTITY;
+         FUNCTION stands_on(t : thing; f : floor) : BOOLEAN;
+           IF SIZEOF(USEDIN(t, 'SITE.ROOM.THINGS') * f.rooms) > 0 THEN RETURN (TRUE); END_IF;
+           RETURN (SIZEOF(QUERY(whole <* USEDIN(t, 'SITE.THING.PARTS') | stands_on(whole, f))) > 0);
+         END_FUNCTION;
+         RULE fits FOR (thing, floor); WHERE wr1 :
+           SIZEOF(QUERY(t <* thing | SIZEOF(QUERY(f <* floor | stands_on(t, f) AND (t.height > f.height))) > 0)) = 0;
+         END_RULE;",
+    );
+    let floors = |tall: u32| {
+        let floor = |n: u32| {
+            let height = if n == tall { 9 } else { 1 };
+            format!(
+                "#{n}1=FLOOR(3);#{n}2=ROOM(#{n}1,(#{n}3));#{n}3=THING(1,(#{n}4));#{n}4=THING({height},());"
+            )
+        };
+        (1..=300).map(floor).collect::<String>()
+    };
+    let bench = bench.option("max-steps", 30_000_i64);
+    assert_eq!(findings(&bench, &floors(0)), "");
+    let outcome = validate(&bench, &floors(123));
+    assert_eq!(outcome.codes(), ["validate.rule"]);
+    assert_eq!(outcome.error().places[0], Origin::Instance { input: 0, id: 1234 }.into());
+}
