@@ -28,6 +28,7 @@ const fn texts(name: &'static str) -> Field {
     Field { name, form: Form::Texts }
 }
 
+pub const TIME_STAMP: &str = "time_stamp";
 pub const FILE_SCHEMA: &str = "FILE_SCHEMA";
 
 /// Every header starts with these, in this order.
@@ -40,7 +41,7 @@ pub const REQUIRED: [HeaderEntity; 3] = [
         name: "FILE_NAME",
         fields: &[
             text("name"),
-            text("time_stamp"),
+            text(TIME_STAMP),
             texts("author"),
             texts("organization"),
             text("preprocessor_version"),
@@ -70,6 +71,12 @@ pub fn may_follow(entity: &str) -> bool {
 /// The strings of a value that should be a string or a list of them.
 pub fn strings_of(value: Value<'_>) -> impl Iterator<Item = &str> {
     value.text().into_iter().chain(value.members().filter_map(Value::text))
+}
+
+/// Whether a time stamp starts as ISO 8601 has it. Fractions and the zone may follow.
+pub fn is_time_stamp(text: &str) -> bool {
+    let shape = text.bytes().map(|byte| if byte.is_ascii_digit() { b'0' } else { byte });
+    shape.take(19).eq(*b"0000-00-00T00:00:00")
 }
 
 /// The parts of an entry of `FILE_SCHEMA`: `AUTOMOTIVE_DESIGN { 1 0 10303 214 }`.

@@ -20,6 +20,9 @@ use crate::header::{self, FILE_SCHEMA, REQUIRED, SchemaIdentifier};
 /// How far from the start of the file the signature may be.
 const SIGNATURE_WITHIN: u64 = 4096;
 
+/// They must fit on one page.
+const MOST_ENTITIES: u64 = 4000;
+
 /// The sections of the third edition that may precede the data.
 const UNREAD_SECTIONS: [&str; 2] = ["ANCHOR", "REFERENCE"];
 
@@ -145,7 +148,7 @@ fn foreign(text: &[u8]) -> Diagnostic {
 impl Reading<'_> {
     /// Gives the offset of the instances.
     fn until_instances(&mut self) -> Result<u64> {
-        loop {
+        while self.entity_count < MOST_ENTITIES {
             let (mut start, id) = (0, Id(self.entity_count + 1));
             let next = self.statements.next(|parser, offset| {
                 start = offset;
@@ -176,6 +179,10 @@ impl Reading<'_> {
                 Next::End => return Err(self.without_data()),
             }
         }
+        let message = format!("the header has {MOST_ENTITIES} entities or more");
+        Err(Diagnostic::error("part21.header", message)
+            .at(self.source.origin(self.statements.offset()))
+            .hint("an instance needs a number, as in `#1=`, and belongs after `DATA;`"))
     }
 
     fn is_at_instance(&mut self) -> bool {
@@ -239,7 +246,7 @@ impl Reading<'_> {
         if self.frame.is_empty() && size > SIGNATURE.len() as u64 + 1 {
             return foreign(b"");
         }
-        let message = "the file is truncated: it ends before its data section";
+        let message = "the file is truncated, or has no data section";
         Diagnostic::error("part21.truncated", message)
             .at(self.source.origin(size - 1))
             .hint("get the whole file")

@@ -4,7 +4,9 @@ use stepflow_plugin::model::{Page, Record};
 use stepflow_plugin::{Diagnostic, Origin, Value};
 
 use super::report::Reporter;
-use crate::header::{self, FILE_SCHEMA, Form, HeaderEntity, REQUIRED, SchemaIdentifier};
+use crate::header::{
+    self, FILE_SCHEMA, Form, HeaderEntity, REQUIRED, SchemaIdentifier, TIME_STAMP,
+};
 
 pub fn check(entities: &Page, start: Origin, reporter: &Reporter) {
     let report = |origin: Option<Origin>, message: String| {
@@ -18,6 +20,10 @@ pub fn check(entities: &Page, start: Origin, reporter: &Reporter) {
                 // A blank that is spelled wrongly is so common that only a validation mentions it.
                 let faults = faults_of(entity, record, reporter.is_strict());
                 faults.into_iter().for_each(|message| report(record.origin(), message));
+                for message in blemishes_of(entity, record).filter(|_| reporter.is_strict()) {
+                    let warning = Diagnostic::warning("part21.header", message);
+                    reporter.context.report(warning.at(record.origin().unwrap_or(start)));
+                }
             }
         }
     }
@@ -64,6 +70,24 @@ fn faults_of(entity: &HeaderEntity, record: Record, minds_blanks: bool) -> Vec<S
         }
     }
     faults
+}
+
+/// What the standard does not want in the strings, but no program is troubled by.
+fn blemishes_of(entity: &HeaderEntity, record: Record) -> impl Iterator<Item = String> {
+    let width = if entity.name == FILE_SCHEMA { 1024 } else { 256 };
+    entity.fields.iter().zip(record.values()).filter_map(move |(field, value)| {
+        let mut strings = header::strings_of(value);
+        let demand = if field.name == TIME_STAMP {
+            strings
+                .any(|text| !header::is_time_stamp(text))
+                .then(|| "look like 2024-01-31T09:05:00".into())
+        } else {
+            strings
+                .any(|text| text.chars().count() > width)
+                .then(|| format!("have at most {width} characters"))
+        };
+        Some(format!("{}.{} should {}", entity.name, field.name, demand?))
+    })
 }
 
 fn fits(value: Value, form: Form) -> bool {

@@ -6,7 +6,9 @@ use stepflow_plugin::model::Record;
 use stepflow_plugin::{Context, Loss, Model, OutputFile, Value};
 
 use super::{Encoder, Line, WriteOptions};
-use crate::header::{self, FILE_SCHEMA, Form, HeaderEntity, REQUIRED, SchemaIdentifier};
+use crate::header::{
+    self, FILE_SCHEMA, Form, HeaderEntity, REQUIRED, SchemaIdentifier, TIME_STAMP,
+};
 
 pub fn write(context: &Context, options: &WriteOptions, model: &Model, file: &mut OutputFile) {
     let mut others: Vec<_> = model.header().collect();
@@ -22,7 +24,7 @@ pub fn write(context: &Context, options: &WriteOptions, model: &Model, file: &mu
         for field in entity.fields {
             let own_value = own_values.next();
             let strings = chosen(options, field.name)
-                .or_else(|| kept(entity, own_value?))
+                .or_else(|| kept(entity, field.name, own_value?))
                 .unwrap_or_else(|| vec![default(field.name, context, model, file)]);
             write_field(&mut line, field.form, &strings);
         }
@@ -54,20 +56,31 @@ fn chosen(options: &WriteOptions, field: &str) -> Option<Vec<String>> {
     strings.filter(|strings| !strings.is_empty())
 }
 
-fn kept(entity: &HeaderEntity, value: Value) -> Option<Vec<String>> {
+fn kept(entity: &HeaderEntity, field: &str, value: Value) -> Option<Vec<String>> {
     let strings = header::strings_of(value);
     let strings: Vec<_> = match entity.name {
         FILE_SCHEMA => strings.map(|text| SchemaIdentifier::parse(text).normalized()).collect(),
+        _ if field == TIME_STAMP => strings.filter(|text| !text.is_empty()).map(padded).collect(),
         _ => strings.map(String::from).collect(),
     };
     (!strings.is_empty()).then_some(strings)
+}
+
+/// `2009-2-25T9:05:00+9:00` with its leading zeros. Any other text is left as it is.
+fn padded(time_stamp: &str) -> String {
+    let pad = |number: &str| {
+        let is_short = number.bytes().take_while(u8::is_ascii_digit).count() == 1;
+        format!("{}{number}", if is_short { "0" } else { "" })
+    };
+    let padded: String = time_stamp.split_inclusive(['-', 'T', ':', '+']).map(pad).collect();
+    if header::is_time_stamp(&padded) { padded } else { time_stamp.into() }
 }
 
 fn default(field: &str, context: &Context, model: &Model, file: &OutputFile) -> String {
     match field {
         "implementation_level" => "2;1".into(),
         "name" => file.name(),
-        "time_stamp" => iso_8601(context.timestamp()),
+        TIME_STAMP => iso_8601(context.timestamp()),
         "preprocessor_version" => concat!("stepflow ", env!("CARGO_PKG_VERSION")).into(),
         "schema_identifiers" => model.schema_name().unwrap_or_default().to_ascii_uppercase(),
         _ => String::new(),

@@ -59,11 +59,29 @@ fn a_file_typed_by_hand_is_written_back_clean() {
     assert!(outcome.codes().contains(&"part21.header"));
     assert_eq!(outcome.lost("part of the header"), 2);
     let clean = write(&bench, &outcome.unwrap());
-    assert!(clean.contains("FILE_NAME('Mast Survey','2011-07-02T9:15:00+9:00',('(Site)'),(''),"));
+    assert!(clean.contains("FILE_NAME('Mast Survey','2011-07-02T09:15:00+09:00',('(Site)'),(''),"));
     assert!(
         clean.contains("FILE_SCHEMA(('MAST_SURVEY'));\nENDSEC;\nDATA;\n#1=STEEL_MAST(80.,12.5);")
     );
     assert_eq!(read_with(Tolerance::Strict, clean).diagnostics, []);
+}
+
+#[test]
+fn a_validation_warns_of_odd_times_and_long_strings() {
+    for (old, new) in
+        [("2024-01-01T00:00:00", "yesterday"), ("'a'", &format!("'{}'", "a".repeat(257)))]
+    {
+        let text = with_header(old, new);
+        assert_eq!(read(text.as_str()).diagnostics, []);
+        let outcome = read_with(Tolerance::Strict, text.as_str());
+        assert_eq!(outcome.codes(), ["part21.header"]);
+        assert_eq!(write(&Bench::new(), &outcome.unwrap()), text);
+    }
+}
+
+#[test]
+fn a_header_without_end_is_refused() {
+    assert_eq!(read(with_header("ENDSEC;", &"!A();".repeat(5000))).codes(), ["part21.header"]);
 }
 
 #[test]
