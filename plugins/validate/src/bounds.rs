@@ -48,7 +48,7 @@ pub fn check<'m>(
                         Err(fault) => context.report(unevaluated(
                             &format!("a bound of {name}"),
                             Some(instance),
-                            fault,
+                            *fault,
                         )),
                     }
                 }

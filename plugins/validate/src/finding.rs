@@ -24,8 +24,9 @@ pub fn rule_name(owner: &str, label: Option<&str>, position: usize) -> String {
     label.map_or_else(|| format!("{owner}.{}", position + 1), |label| format!("{owner}.{label}"))
 }
 
-pub fn one_line(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
+/// A piece of a schema on one line, cut off after `most` bytes.
+pub fn quote(text: &str, most: usize) -> String {
+    cut(text.split_whitespace().collect::<Vec<_>>().join(" "), most)
 }
 
 /// The entities of an instance, as the schema spells them.
@@ -34,19 +35,23 @@ pub fn entity_names(dictionary: &Dictionary, instance: Instance) -> String {
     instance.kind().signature().entity_names().map(spelled).collect::<Vec<_>>().join("+")
 }
 
-/// The start of a text, however long all of it would be.
 pub fn brief(value: impl Display) -> String {
-    struct Bounded(String);
+    cut(value, SHOWN_BYTES)
+}
+
+/// The start of a text, at no more cost however long all of it would be.
+fn cut(value: impl Display, most: usize) -> String {
+    struct Bounded(String, usize);
 
     impl Write for Bounded {
         fn write_str(&mut self, text: &str) -> fmt::Result {
-            let fitting = text.floor_char_boundary(SHOWN_BYTES - self.0.len());
+            let fitting = text.floor_char_boundary(self.1 - self.0.len());
             self.0.push_str(&text[..fitting]);
             if fitting == text.len() { Ok(()) } else { Err(fmt::Error) }
         }
     }
 
-    let mut shown = Bounded(String::new());
+    let mut shown = Bounded(String::new(), most);
     let is_whole = write!(shown, "{value}").is_ok();
     shown.0 + if is_whole { "" } else { "..." }
 }

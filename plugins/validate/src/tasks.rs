@@ -6,7 +6,7 @@ use stepflow_plugin::{Model, Shard};
 
 /// A shard has to read the schema anew, so it must have enough to do.
 const PAGES_PER_SHARD: Range<usize> = 6..64;
-const WISHED_SHARDS: usize = 16;
+const WISHED_SHARDS: usize = 8;
 
 pub enum Task {
     /// The instances on these pages, each by itself.

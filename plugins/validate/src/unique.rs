@@ -6,10 +6,16 @@ use rustc_hash::FxHashMap;
 use stepflow_evaluator::{Evaluator, Result, Value};
 use stepflow_express::Resolved;
 use stepflow_express::ast::AttributeRef;
-use stepflow_plugin::{AttributeId, Context, Instance, Model};
+use stepflow_plugin::{AttributeId, Context, Diagnostic, Dictionary, Instance, Model};
 
 use crate::finding::{brief, error, rule_name};
 use crate::rules::unevaluated;
+
+struct Key<'a> {
+    dictionary: &'a Dictionary,
+    rule: String,
+    attributes: Vec<AttributeId>,
+}
 
 pub fn check<'m>(
     context: &Context,
@@ -21,59 +27,61 @@ pub fn check<'m>(
     for id in crate::entities_in(model) {
         let Some((scope, entity)) = schema.entity(id) else { continue };
         let attribute = |AttributeRef { entity, attribute }: &AttributeRef| {
-            let group = entity
-                .as_ref()
-                .and_then(|name| schema.entity_id(schema.lookup(scope, &name.text)?));
-            dictionary.attribute_named(group.unwrap_or(id), &attribute.text)
+            let group = entity.as_ref().and_then(|name| schema.lookup(scope, &name.text));
+            let owner = group.and_then(|group| schema.entity_id(group)).unwrap_or(id);
+            dictionary.attribute_named(owner, &attribute.text)
         };
-        for (position, rule) in entity.unique_rules.iter().enumerate() {
-            let label = rule.label.as_ref().map(|label| label.text.as_str());
-            let name =
-                format!("the uniqueness rule {}", rule_name(&entity.name.text, label, position));
-            let place = schema.place(scope, rule.span);
-            let Some(key) = rule.attributes.iter().map(attribute).collect::<Option<Vec<_>>>()
-            else {
+        for (position, written) in entity.unique_rules.iter().enumerate() {
+            let label = written.label.as_ref().map(|label| label.text.as_str());
+            let name = rule_name(&entity.name.text, label, position);
+            let rule = format!("the uniqueness rule {name}");
+            if let Some(attributes) = written.attributes.iter().map(attribute).collect() {
+                Key { dictionary, rule, attributes }.check(
+                    context,
+                    model.instances_of(id),
+                    evaluator,
+                );
+            } else {
                 let fault = error("not-evaluated", "it names an attribute that the entity lacks");
-                context.report(unevaluated(&name, None, fault.at(place).into()));
-                continue;
-            };
-            let names: Vec<_> = key.iter().map(|&id| dictionary[id].name.as_str()).collect();
-            let mut holders = FxHashMap::default();
-            for instance in model.instances_of(id) {
-                match values_of(instance, &key, evaluator)
-                    .map(|values| values.map(|values| holders.entry(values)))
-                {
-                    Ok(None) => {}
-                    Ok(Some(Entry::Vacant(entry))) => drop(entry.insert(instance)),
-                    Ok(Some(Entry::Occupied(entry))) => {
-                        let first = *entry.get();
-                        let values: Vec<_> = entry.key().iter().map(brief).collect();
-                        let message = format!(
-                            "{name} is broken: two instances have the same {}",
-                            names.join(" and ")
-                        );
-                        let hint = format!(
-                            "{} and {} have {}",
-                            first.id(),
-                            instance.id(),
-                            values.join(" and ")
-                        );
-                        context.report(error("unique", message).at(instance).at(first).hint(hint));
-                    }
-                    Err(fault) => context.report(unevaluated(&name, Some(instance), fault)),
-                }
+                let fault = fault.at(schema.place(scope, written.span));
+                context.report(unevaluated(&rule, None, fault));
             }
         }
     }
 }
 
-/// `None` if one is missing: the rule is then `UNKNOWN`, and not broken.
-fn values_of<'m>(
-    instance: Instance<'m>,
-    key: &[AttributeId],
-    evaluator: &mut Evaluator<'m>,
-) -> Result<Option<Vec<Value<'m>>>> {
-    let values = key.iter().map(|&attribute| evaluator.attribute(instance, attribute));
-    let values = values.collect::<Result<Vec<_>>>()?;
-    Ok(values.iter().all(Value::is_set).then_some(values))
+impl Key<'_> {
+    fn check<'m>(
+        &self,
+        context: &Context,
+        instances: impl Iterator<Item = Instance<'m>>,
+        evaluator: &mut Evaluator<'m>,
+    ) {
+        #[expect(clippy::mutable_key_type, reason = "caches in values do not enter their hashes")]
+        let mut holders = FxHashMap::default();
+        for instance in instances {
+            let values = self.attributes.iter().map(|&id| evaluator.attribute(instance, id));
+            match values.collect::<Result<Vec<_>>>() {
+                // With a value missing the rule is `UNKNOWN`, and not broken.
+                Ok(values) if !values.iter().all(Value::is_set) => {}
+                Ok(values) => match holders.entry(values) {
+                    Entry::Vacant(free) => _ = free.insert(instance),
+                    Entry::Occupied(held) => {
+                        context.report(self.clash(*held.get(), instance, held.key()));
+                    }
+                },
+                Err(fault) => context.report(unevaluated(&self.rule, Some(instance), *fault)),
+            }
+        }
+    }
+
+    fn clash(&self, first: Instance, second: Instance, values: &[Value]) -> Diagnostic {
+        let names = self.attributes.iter().map(|&id| self.dictionary[id].name.as_str());
+        let names = names.collect::<Vec<_>>().join(" and ");
+        let values = values.iter().map(brief).collect::<Vec<_>>().join(" and ");
+        error("unique", format!("{} is broken: two instances have the same {names}", self.rule))
+            .at(second)
+            .at(first)
+            .hint(format!("{} and {} have {values}", first.id(), second.id()))
+    }
 }

@@ -1,10 +1,11 @@
 //! The `WHERE` rules of entities and types, and the global rules.
 
+mod patience;
 mod verdicts;
 
 use std::rc::Rc;
 
-use stepflow_evaluator::{Evaluator, Result, Rule, Value};
+use stepflow_evaluator::{Evaluator, Result, Rule, Value, Verdict};
 use stepflow_express::Resolved;
 use stepflow_express::ast::Declaration;
 use stepflow_plugin::dictionary::{AttributeKind, Type, TypeId};
@@ -13,6 +14,7 @@ use stepflow_plugin::{AttributeId, Context, Diagnostic, Dictionary, EntityId, In
 
 use crate::instances::DefinedValue;
 use crate::values::renamings;
+use patience::{Patience, Work};
 pub use verdicts::unevaluated;
 use verdicts::{Case, Verdicts};
 
@@ -20,6 +22,7 @@ pub struct Rules<'e, 'm> {
     evaluator: &'e mut Evaluator<'m>,
     dictionary: &'m Dictionary,
     verdicts: Verdicts<'m>,
+    patience: Patience,
     caseless_types: Vec<TypeId>,
     of_entities: Vec<Option<Rc<[Rule<'m>]>>>,
     of_types: Vec<Option<Rc<[Rule<'m>]>>>,
@@ -44,6 +47,7 @@ impl<'e, 'm> Rules<'e, 'm> {
             evaluator,
             dictionary,
             verdicts: Verdicts::new(context, dictionary),
+            patience: Patience::default(),
             caseless_types: Vec::new(),
             of_entities: vec![None; definitions.entities.len()],
             of_types: vec![None; definitions.types.len()],
@@ -72,13 +76,15 @@ impl<'e, 'm> Rules<'e, 'm> {
             }
         }
         for &(attribute, ty) in &plan.derived {
-            let value = self.evaluator.attribute(instance, attribute);
+            let derive = |evaluator: &mut Evaluator<'m>| evaluator.attribute(instance, attribute);
+            let value = self.patience.attempt(Work::Derivation(attribute), self.evaluator, derive);
             self.check_value(instance, attribute, ty, value)?;
         }
         for (entity, rules) in &plan.entity_rules {
             let owner = &self.dictionary[*entity].name;
             for (position, rule) in rules.iter().enumerate() {
-                let verdict = self.evaluator.check(rule, Value::Stored(instance));
+                let verdict =
+                    self.run(Work::EntityRule(*entity, position), rule, Value::Stored(instance));
                 let (clause, instance) = (&rule.clause, Some(instance));
                 self.verdicts
                     .add(verdict, Case { owner, position, clause, instance, attribute: None });
@@ -106,6 +112,11 @@ impl<'e, 'm> Rules<'e, 'm> {
         self.verdicts.finish();
     }
 
+    #[inline]
+    fn run(&mut self, work: Work, rule: &Rule<'m>, subject: Value<'m>) -> Result<Verdict<'m>> {
+        self.patience.attempt(work, self.evaluator, |evaluator| evaluator.check(rule, subject))
+    }
+
     fn check_value(
         &mut self,
         instance: Instance<'m>,
@@ -119,7 +130,8 @@ impl<'e, 'm> Rules<'e, 'm> {
         let owner = &self.dictionary[ty].name;
         let (instance, attribute) = (Some(instance), Some(attribute));
         for (position, rule) in self.of_type(ty)?.clone().iter().enumerate() {
-            let verdict = value.clone().and_then(|value| self.evaluator.check(rule, value));
+            let verdict =
+                value.clone().and_then(|value| self.run(Work::TypeRule(ty, position), rule, value));
             self.verdicts
                 .add(verdict, Case { owner, position, clause: &rule.clause, instance, attribute });
         }

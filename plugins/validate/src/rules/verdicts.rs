@@ -1,9 +1,14 @@
 //! Counts what the rules say, and reports those that are broken or cannot be evaluated.
 
-use stepflow_evaluator::{Clause, Fault, Result, Value, Verdict, Witness};
+use rustc_hash::FxHashSet;
+use stepflow_evaluator::{Clause, Result, Value, Verdict, Witness};
 use stepflow_plugin::{AttributeId, Context, Diagnostic, Dictionary, Instance};
 
-use crate::finding::{attribute_name, brief, error, one_line, rule_name};
+use crate::finding::{attribute_name, brief, error, quote, rule_name};
+
+/// How much is quoted. The finding's place leads to the whole text.
+const RULE_BYTES: usize = 400;
+const OPERAND_BYTES: usize = 70;
 
 /// One rule, on one subject.
 #[derive(Clone, Copy)]
@@ -24,25 +29,40 @@ pub struct Verdicts<'m> {
     unknown: u64,
     failed: u64,
     unevaluated: u64,
+    /// Clauses, by where their texts are.
+    were_unknown: FxHashSet<*const u8>,
 }
 
 impl<'m> Verdicts<'m> {
     pub fn new(context: &'m Context, dictionary: &'m Dictionary) -> Self {
-        Self { context, dictionary, passed: 0, unknown: 0, failed: 0, unevaluated: 0 }
+        Self {
+            context,
+            dictionary,
+            passed: 0,
+            unknown: 0,
+            failed: 0,
+            unevaluated: 0,
+            were_unknown: FxHashSet::default(),
+        }
     }
 
     #[inline]
     pub fn add(&mut self, verdict: Result<Verdict<'m>>, case: Case<'_, 'm>) {
         match verdict {
             Ok(Verdict::Holds) => self.passed += 1,
-            Ok(Verdict::Unknown) => self.unknown += 1,
+            Ok(Verdict::Unknown) => {
+                self.unknown += 1;
+                if self.were_unknown.insert(case.clause.text.as_ptr()) {
+                    self.context.log(format_args!("{} came out UNKNOWN", self.name(case)));
+                }
+            }
             Ok(Verdict::Broken(witnesses)) => {
                 self.failed += 1;
                 self.context.report(self.broken(case, &witnesses));
             }
             Err(fault) => {
                 self.unevaluated += 1;
-                self.context.report(unevaluated(&self.name(case), case.instance, fault));
+                self.context.report(unevaluated(&self.name(case), case.instance, *fault));
             }
         }
     }
@@ -57,11 +77,11 @@ impl<'m> Verdicts<'m> {
 
     #[cold]
     fn broken(&self, case: Case<'_, 'm>, witnesses: &[Witness<'m>]) -> Diagnostic {
-        let mut hint = format!("it says: {}", one_line(case.clause.text));
+        let mut hint = format!("it says: {}", quote(case.clause.text, RULE_BYTES));
         let subject =
             case.instance.map_or(String::new(), |instance| format!("for {}, ", instance.id()));
         for Witness { text, value } in witnesses {
-            hint += &format!("\n{subject}{} is {}", brief(one_line(text)), brief(value));
+            hint += &format!("\n{subject}{} is {}", quote(text, OPERAND_BYTES), brief(value));
         }
         let mut finding = error("rule", format!("{} is broken", self.name(case))).hint(hint);
         let culprit =
@@ -78,8 +98,8 @@ impl<'m> Verdicts<'m> {
 
 /// It is an error: a model is not known to be valid until every rule has been evaluated.
 #[cold]
-pub fn unevaluated(what: &str, instance: Option<Instance>, fault: Fault) -> Diagnostic {
-    let Diagnostic { message, places, hint, .. } = *fault;
+pub fn unevaluated(what: &str, instance: Option<Instance>, fault: Diagnostic) -> Diagnostic {
+    let Diagnostic { message, places, hint, .. } = fault;
     let cause = [Some(message), hint].into_iter().flatten().collect::<Vec<_>>().join("\n");
     let mut finding = error("not-evaluated", format!("{what} could not be evaluated")).hint(cause);
     finding.places.extend(instance.map(Into::into).into_iter().chain(places));

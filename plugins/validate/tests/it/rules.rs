@@ -80,6 +80,19 @@ fn a_rule_that_cannot_be_evaluated_does_not_pass() {
 }
 
 #[test]
+fn an_endless_rule_is_given_up_but_still_counted() {
+    let bench = bench(
+        "ENTITY a; WHERE wr1 : endless(SELF); END_ENTITY;
+         FUNCTION endless(x : a) : BOOLEAN; REPEAT WHILE TRUE; ; END_REPEAT; RETURN (TRUE); END_FUNCTION;",
+    );
+    let instances: String = (1..=50).map(|number| format!("#{number}=A();")).collect();
+    let outcome = validate(&bench.option("max-steps", 1_000_000_i64), &instances);
+    let hints = outcome.diagnostics.iter().filter_map(|finding| finding.hint.as_ref());
+    assert_eq!(hints.filter(|hint| hint.contains("given up")).count(), 47);
+    assert_eq!(outcome.counts["rule checks not evaluated"], 50);
+}
+
+#[test]
 fn levels_are_checked_apart() {
     let only = |level: &str| {
         findings(&walls().option("only", vec![level.to_string()]), "#1=WALL(3.,2.);#2=JOINT($,$);")
