@@ -7,6 +7,7 @@
 
 mod bounds;
 mod finding;
+mod ifc;
 mod instances;
 mod inverses;
 mod kinds;
@@ -29,23 +30,12 @@ use tasks::Task;
 
 const LEVELS: [&str; 3] = ["syntax", "structure", "rules"];
 
-/// IFC has these from CSS, where letter case does not count, and programs write them accordingly.
-const CSS_KEYWORDS: [&str; 7] = [
-    "IfcBoxAlignment",
-    "IfcFontStyle",
-    "IfcFontVariant",
-    "IfcFontWeight",
-    "IfcTextAlignment",
-    "IfcTextDecoration",
-    "IfcTextTransformation",
-];
-
 options! {
     pub struct Options {
         /// The levels to check: `syntax` (which is the reader's part), `structure` and `rules`.
         only: Vec<String> = LEVELS.map(String::from).to_vec(),
         /// String types whose rules list keywords in lower case, but take them in any.
-        caseless_types: Vec<String> = CSS_KEYWORDS.map(String::from).to_vec(),
+        caseless_types: Vec<String> = ifc::CSS_KEYWORD_TYPES.map(String::from).to_vec(),
         /// Also compiles the rules and functions that this model gives no occasion to run.
         compile_all: bool = false,
         /// How deep the calls of a rule may nest.

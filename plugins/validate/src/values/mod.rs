@@ -8,6 +8,7 @@ use stepflow_plugin::model::List;
 use stepflow_plugin::{Dictionary, Id, Instance, Model, Value, did_you_mean};
 
 use crate::finding::{brief, entity_names, is_within, range};
+use crate::ifc;
 use repeats::Repeats;
 pub use selects::renamings;
 use selects::{Candidate, Selects};
@@ -27,6 +28,7 @@ pub struct Walker<'m> {
     dictionary: &'m Dictionary,
     selects: Selects<'m>,
     repeats: Repeats<'m>,
+    global_id: Option<TypeId>,
     /// The first of each code since these were last taken.
     pub mismatches: Vec<Mismatch>,
     /// Each value that was met under a defined type, if these are asked for.
@@ -42,6 +44,7 @@ impl<'m> Walker<'m> {
             dictionary,
             selects: Selects::new(dictionary),
             repeats: Repeats::default(),
+            global_id: dictionary.type_named(ifc::GLOBAL_ID_TYPE),
             mismatches: Vec::new(),
             defined: lists_defined.then(Vec::new),
         }
@@ -119,6 +122,9 @@ impl<'m> Walker<'m> {
     }
 
     fn defined_type(&mut self, value: Value<'m>, declared: TypeId) {
+        if Some(declared) == self.global_id {
+            self.global_id(value);
+        }
         let mut last = declared;
         for id in renamings(self.dictionary, declared) {
             self.meet(id, value);
@@ -185,6 +191,15 @@ impl<'m> Walker<'m> {
         {
             self.mismatch("repeated-member", || {
                 ("must not hold a member twice".into(), format!("repeats {}", brief(repeated)))
+            });
+        }
+    }
+
+    fn global_id(&mut self, value: Value) {
+        if value.text().is_some_and(|text| !ifc::has_global_id_digits(text)) {
+            self.mismatch("global-id", || {
+                let form = "it starts with 0 to 3, and goes on with letters, digits, `_` and `$`";
+                ("must be 128 bits in base 64".into(), format!("has {}: {form}", brief(value)))
             });
         }
     }

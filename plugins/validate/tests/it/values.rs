@@ -128,3 +128,18 @@ fn an_integer_for_a_real_does_not_stop_a_conversion() {
     let bench = bench("ENTITY a; x : REAL; END_ENTITY;").tolerance(Tolerance::Lenient);
     assert_eq!(validate(&bench, "#1=A(1);").diagnostics.pop().unwrap().severity, Severity::Warning);
 }
+
+#[test]
+fn a_global_id_of_ifc_has_its_own_digits() {
+    assert_findings(
+        &bench(
+            "TYPE IfcGloballyUniqueId = STRING(22) FIXED; END_TYPE; ENTITY a; id : IfcGloballyUniqueId; END_ENTITY;",
+        ),
+        &[
+            ("#1=A('3abcdefghij_$ABCDE0189');", ""),
+            ("#1=A('4abcdefghij_$ABCDE0189');", "global-id"),
+            ("#1=A('3abcdefghij+/ABCDE0189');", "global-id"),
+            ("#1=A('3abc');", "width"),
+        ],
+    );
+}
