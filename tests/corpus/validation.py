@@ -37,11 +37,12 @@ def schema_file(name: str) -> Path:
 
 
 def validate(path: Path, schema: str, *options: str) -> dict[str, Any]:
-    command = [os.environ["STEPFLOW"], "validate", path, "--schema", schema_file(schema)]
+    command = [os.environ["STEPFLOW"], "validate", str(path), "--schema", str(schema_file(schema))]
     run = subprocess.run([*command, "--json", *options], capture_output=True, text=True, check=False)
     if not run.stdout:
         sys.exit(f"{path.name}: {run.stderr}")
-    return json.loads(run.stdout)
+    result: dict[str, Any] = json.loads(run.stdout)
+    return result
 
 
 def compiles(schema: str) -> bool:
