@@ -126,9 +126,8 @@ impl<'m> Evaluator<'m> {
             Some(qualifier) => own(&format!("{qualifier}.{name}")),
             None => own(name),
         });
-        let mut imports: Vec<_> = namespace.imports.iter().collect();
-        imports.sort_by_key(|import| import.side != side);
-        meanings.extend(imports.into_iter().filter_map(|import| {
+        let on = |is_near| namespace.imports.iter().filter(move |it| (it.side == side) == is_near);
+        meanings.extend(on(true).chain(on(false)).filter_map(|import| {
             let name = import.original(qualifier, name)?;
             let Some(schema) = import.schema else { return Some(Symbol::Opaque) };
             let dictionary = self.dictionary(schema);
@@ -239,10 +238,9 @@ impl<'m> Evaluator<'m> {
     /// `'SCHEMA.ENTITY'`. A qualifier that names no schema counts for nothing.
     pub(crate) fn extent_named(&self, name: &str) -> Option<EntityRef> {
         let (qualifier, name) = name.rsplit_once('.').unwrap_or(("", name));
-        let mut schemas: Vec<_> = self.schema_ids().collect();
-        schemas
-            .sort_by_key(|&schema| !self.dictionary(schema).name().eq_ignore_ascii_case(qualifier));
-        schemas.into_iter().find_map(|schema| {
+        let is_named =
+            |&schema: &SchemaId| self.dictionary(schema).name().eq_ignore_ascii_case(qualifier);
+        self.schema_ids().filter(is_named).chain(self.schema_ids()).find_map(|schema| {
             Some(EntityRef { schema, id: self.dictionary(schema).entity_named(name)? })
         })
     }

@@ -64,6 +64,22 @@ fn searches_within_a_map_use_an_index() {
 }
 
 #[test]
+fn what_depends_only_on_the_key_is_computed_once_for_a_class() {
+    let members =
+        "MAP members AS e : t.element; FROM p : s.poly; IDENTIFIED_BY p.closed; p; SELECT END_MAP;";
+    for body in [
+        "IDENTIFIED_BY p.closed; SELECT g.members := members(P.Closed, _);",
+        "IDENTIFIED_BY k : p.closed; SELECT g.members := members(k, _); g.name := FORMAT(p.closed AND EXISTS(p), '');",
+        "LOCAL all : SET OF t.element := members(p.closed, _); END_LOCAL; IDENTIFIED_BY p.closed; SELECT g.members := all;",
+        "IDENTIFIED_BY p.closed; FOR EACH e IN members(p.closed, _) INDEXING i; SELECT g.members[i] := e;",
+    ] {
+        assert_linear(&format!(
+            "{members} MAP groups AS g : t.group; FROM p : s.poly; {body} END_MAP;"
+        ));
+    }
+}
+
+#[test]
 fn without_a_key_every_pair_is_tried() {
     mapping(
         "MAP m AS p : t.point; FROM a : s.pt; b : s.pt; WHERE a.x + a.y < b.x + b.y;

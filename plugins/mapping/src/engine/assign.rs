@@ -3,7 +3,7 @@
 use std::mem;
 use std::rc::Rc;
 
-use stepflow_evaluator::{Aggregate, Evaluator, Frame, Made, Node, Result, Run, Uses, Value};
+use stepflow_evaluator::{Aggregate, Evaluator, Frame, Made, Node, Result, Run, Value};
 use stepflow_plugin::Diagnostic;
 use stepflow_plugin::dictionary::{AggregateKind, Type};
 
@@ -55,7 +55,8 @@ impl<'p, 'm> Engine<'p, 'm> {
                 let instances = self.aggregates[&(number, outline.target.number)].clone();
                 ev.variables_mut(pass.frame)[outline.target.slot as usize] = instances;
             }
-            variant.steps.iter().try_for_each(|step| self.step(ev, pass, step))?;
+            let mut steps = variant.steps.iter().filter(|step| tuple == 0 || !step.is_uniform());
+            steps.try_for_each(|step| self.step(ev, pass, step))?;
             ev.close_frame(pass.frame);
         }
         Ok(())
@@ -225,8 +226,7 @@ impl<'p, 'm> Engine<'p, 'm> {
             }
             SlotState::Settled => {}
             SlotState::Open => {
-                let is_constant = assignment.value.uses == Uses::default();
-                for tuple in 0..if is_constant { 1 } else { class.tuples } {
+                for tuple in 0..if assignment.is_uniform { 1 } else { class.tuples } {
                     let frame = self.open_tuple(ev, &class, tuple);
                     let value = self.eval(ev, frame, &assignment.value)?;
                     ev.close_frame(frame);

@@ -8,7 +8,7 @@ use stepflow_plugin::{Diagnostic, Id, Origin};
 
 use super::{Class, ClassState, Engine, Entry, Record, SlotState};
 use crate::output::Draft;
-use crate::plan::Kind;
+use crate::plan::{Kind, Partition};
 
 /// The number of an instance of a view that only serves a schema map.
 const UNWRITTEN: Id = Id(u64::MAX);
@@ -74,9 +74,9 @@ impl<'m> Engine<'_, 'm> {
         }
         let number = self.variant_for(ev, index, frames, count)?;
         let variant = self.variants[number as usize].clone();
-        if let Some(node) = variant.result {
+        if let Some((node, is_uniform)) = variant.result {
             let (mut result, mut state) = (Value::Indeterminate, SlotState::Open);
-            for frame in each_frame() {
+            for frame in each_frame().take(if *is_uniform { 1 } else { count }) {
                 self.set_locals(ev, frame, &partition.late_locals)?;
                 let value = self.eval(ev, frame, node)?;
                 self.agree(ev, (&mut result, &mut state), value, node);
@@ -172,15 +172,34 @@ impl<'m> Engine<'_, 'm> {
                 &mut self.values[first as usize..],
             );
         }
-        for tuple in (0..class.tuples).filter(|_| !partition.late_locals.is_empty()) {
-            let frame = self.open_tuple(ev, &class, tuple);
-            self.set_locals(ev, frame, &partition.late_locals)?;
-            let row = class.first_row as usize + tuple as usize * partition.width;
-            self.rows[row..][..partition.width]
-                .swap_with_slice(&mut ev.variables_mut(frame)[..partition.width]);
-            ev.close_frame(frame);
+        if !partition.late_locals.is_empty() {
+            (0..class.tuples)
+                .try_for_each(|tuple| self.set_late_locals(ev, &class, partition, tuple))?;
         }
         self.classes[number as usize].state = ClassState::Prepared;
+        Ok(())
+    }
+
+    fn set_late_locals(
+        &mut self,
+        ev: &mut Evaluator<'m>,
+        class: &Class,
+        partition: &Partition<'m>,
+        tuple: u32,
+    ) -> Result<()> {
+        let (frame, first) = (self.open_tuple(ev, class, tuple), class.first_row as usize);
+        for local in &partition.late_locals {
+            let slot = local.slot as usize;
+            let is_known = local.is_uniform && tuple > 0;
+            let value = if is_known {
+                self.rows[first + slot].clone()
+            } else {
+                self.eval(ev, frame, &local.value)?
+            };
+            self.rows[first + tuple as usize * partition.width + slot] = value.clone();
+            ev.variables_mut(frame)[slot] = value;
+        }
+        ev.close_frame(frame);
         Ok(())
     }
 

@@ -12,7 +12,7 @@ pub struct Variant<'p, 'm> {
     pub partition: usize,
     /// The maps or views that it is of.
     pub members: Vec<usize>,
-    pub result: Option<&'p Node<'m>>,
+    pub result: Option<&'p (Node<'m>, bool)>,
     /// Those that are no aggregates come first.
     pub targets: Vec<Outline<'m>>,
     pub single_targets: usize,
@@ -164,7 +164,9 @@ impl<'p, 'm> Engine<'p, 'm> {
         if let Some(source) = source.filter(|_| replaces) {
             self.writer.keep_subtype(ev, source, &mut targets[0].entities);
         }
-        targets.sort_by_key(|target| target.is_aggregate);
+        let aggregates: Vec<_> = targets.extract_if(.., |target| target.is_aggregate).collect();
+        let has_aggregates = !aggregates.is_empty();
+        let single_targets = targets.len();
         let all_steps = || steps.iter().flat_map(|step| step.with_inner());
         let outline = |target: Target<'m>| {
             let entities: Vec<_> = target.entities.iter().map(|entity| entity.id).collect();
@@ -178,13 +180,13 @@ impl<'p, 'm> Engine<'p, 'm> {
             let places = ev.layout(layout).slots.iter().map(|slot| place(slot.attribute)).collect();
             Outline { target, layout, places }
         };
-        let has_aggregates = targets.iter().any(|target| target.is_aggregate);
+
         Variant {
             partition: index,
             members: layers.iter().map(|layer| layer.member).collect(),
             result: layers.last().and_then(|layer| layer.result.as_ref()),
-            single_targets: targets.iter().filter(|target| !target.is_aggregate).count(),
-            targets: targets.into_iter().map(outline).collect(),
+            single_targets,
+            targets: targets.into_iter().chain(aggregates).map(outline).collect(),
             is_declarative: !has_aggregates && steps.iter().all(|step| step.plain().is_some()),
             can_rehearse: has_aggregates && !all_steps().any(|step| matches!(step, Step::Local(_))),
             replaces,

@@ -34,13 +34,13 @@ impl Choices {
     ) -> Option<TypeId> {
         let candidates = self.for_values.entry((select, value.tag(), sort(value))).or_insert_with(|| {
             let defined = |choice: &Type| if let Type::Defined(id) = choice { Some(*id) } else { None };
-            let mut all: Vec<_> = dictionary.choices(select).into_iter().filter_map(defined).collect();
+            let all: Vec<_> = dictionary.choices(select).into_iter().filter_map(defined).collect();
             let mut named = ev.renamings(value.tag()).filter_map(|name| dictionary.type_named(name));
             if let Some(own) = named.find(|own| all.contains(own)) {
                 return vec![own];
             }
-            all.retain(|&choice| fitness(dictionary, choice, value).is_some());
-            all.sort_by_key(|&choice| fitness(dictionary, choice, value));
+            let with_fitness = |wanted| all.iter().copied().filter(move |&it| fitness(dictionary, it, value) == Some(wanted));
+let all: Vec<_> = (0..=2).flat_map(with_fitness).collect();
             let best = all.first().map(|&first| fitness(dictionary, first, value));
             if let [first, second, ..] = all[..]
                 && best == Some(fitness(dictionary, second, value))

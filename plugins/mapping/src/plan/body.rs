@@ -6,6 +6,7 @@ use stepflow_plugin::dictionary::{AggregateKind, AttributeKind};
 use stepflow_plugin::{AttributeId, Diagnostic};
 
 use super::family::{Body, Member, Part};
+use super::uniform::Uniformity;
 use super::{Assignment, Layer, Step, Target};
 
 /// `[target [[instance]] [\group] .] attribute [[member]]`
@@ -20,6 +21,8 @@ struct Left<'m> {
 struct BodyCompiler<'a, 'c, 'm> {
     compiler: &'a mut Compiler<'c, 'm>,
     targets: &'a [Target<'m>],
+    /// `None` where nothing is the same for all tuples of a class.
+    uniformity: Option<&'a Uniformity<'m>>,
 }
 
 pub fn compile_body<'m>(
@@ -28,9 +31,14 @@ pub fn compile_body<'m>(
     member: &Member<'m>,
     part: &Part<'m>,
     targets: &[Target<'m>],
+    uniformity: &Uniformity<'m>,
 ) {
+    let at = compiler.at(part.span);
     match (part.body, member.result) {
-        (Body::Return(value), Some(ty)) => layer.result = Some(compiler.expression_as(value, ty)),
+        (Body::Return(value), Some(ty)) => {
+            layer.result =
+                Some((compiler.expression_as(value, ty), uniformity.holds_for(value, at)));
+        }
         (Body::Return(value), None) => {
             let (node, found) = compiler.expression(value);
             if let [Target { is_aggregate: false, entities, .. }] = targets
@@ -39,17 +47,20 @@ pub fn compile_body<'m>(
             {
                 compiler.misfit(value.span, &found, &wanted);
             }
-            layer.result = Some(node);
+            layer.result = Some((node, uniformity.holds_for(value, at)));
         }
         (Body::Project(projections), _) => {
-            let mut this = BodyCompiler { compiler, targets };
+            let mut assignments = projections.iter().flat_map(|it| &it.assignments);
+            let has_state = assignments.any(|it| changes_local(compiler, it));
+            let uniformity = Some(uniformity).filter(|_| !has_state);
+            let mut this = BodyCompiler { compiler, targets, uniformity };
             projections.iter().for_each(|it| this.projection(it, part.span, &mut layer.steps));
         }
         (Body::Select(attributes), _) => {
             let Some(&view) = member.targets.first().and_then(|it| it.entities.first()) else {
                 return;
             };
-            layer.steps = view_attributes(compiler, view, attributes, part.span);
+            layer.steps = view_attributes(compiler, view, attributes, part.span, uniformity);
         }
     }
 }
@@ -59,15 +70,15 @@ fn view_attributes<'m>(
     view: EntityRef,
     written: &'m [ast::ViewAttribute],
     span: ast::Span,
+    uniformity: &Uniformity<'m>,
 ) -> Vec<Step<'m>> {
     let dictionary = compiler.ev.dictionary(view.schema);
     let declared = &dictionary[view.id].attributes;
     let find = |it: &ast::ViewAttribute| {
         declared.iter().copied().find(|&id| it.name.is(&dictionary[id].name))
     };
-    let mut found: Vec<_> = written.iter().filter_map(find).collect();
-    found.sort_unstable();
-    if found != *declared || written.len() != declared.len() {
+    let found: Vec<_> = written.iter().filter_map(find).collect();
+    if written.len() != declared.len() || !declared.iter().all(|it| found.contains(it)) {
         let message = "each partition of a view must declare the same attributes, once each";
         compiler.report(span, Diagnostic::error("mapping.partition", message));
     }
@@ -80,6 +91,7 @@ fn view_attributes<'m>(
             instance: None,
             attribute: find(it)?,
             member: None,
+            is_uniform: uniformity.holds_for(&it.value, value.at),
             value,
         }))
     };
@@ -97,9 +109,11 @@ impl<'a, 'm> BodyCompiler<'a, '_, 'm> {
             return steps.extend(projection.assignments.iter().filter_map(|it| self.step(it)));
         };
         let (targets, loop_variables) = (self.targets, Uses::from(self.compiler.variables().end()));
+        let uniformity =
+            self.uniformity.filter(|it| it.holds_for_loop(control, self.compiler.at(span)));
         let (control, mut inner) = self.compiler.scoped(|compiler| {
             let control = compiler.control(control, span);
-            let mut this = BodyCompiler { compiler, targets };
+            let mut this = BodyCompiler { compiler, targets, uniformity };
             (
                 control,
                 projection.assignments.iter().filter_map(|it| this.step(it)).collect::<Vec<_>>(),
@@ -115,9 +129,7 @@ impl<'a, 'm> BodyCompiler<'a, '_, 'm> {
     }
 
     fn step(&mut self, assignment: &'m ast::Assignment) -> Option<Step<'m>> {
-        if root_name(&assignment.target)
-            .is_some_and(|it| self.compiler.variables().is_local(&it.text))
-        {
+        if changes_local(self.compiler, assignment) {
             return Some(Step::Local(self.compiler.assignment(assignment)));
         }
         let (value, found) = self.compiler.expression(&assignment.value);
@@ -146,7 +158,17 @@ impl<'a, 'm> BodyCompiler<'a, '_, 'm> {
         self.compiler.check_item(&value, &wanted);
         let [instance, member] = [left.instance, left.member]
             .map(|it| Some(self.compiler.expression_of(it?, &Ty::Integer)));
-        Some(Step::Assign(Assignment { target: target.number, instance, attribute, member, value }))
+        let sides = [&assignment.target, &assignment.value];
+        let is_uniform =
+            self.uniformity.is_some_and(|it| sides.iter().all(|side| it.holds_for(side, value.at)));
+        Some(Step::Assign(Assignment {
+            target: target.number,
+            instance,
+            attribute,
+            member,
+            value,
+            is_uniform,
+        }))
     }
 
     fn refuse<T>(&mut self, span: ast::Span, fault: Diagnostic) -> Option<T> {
@@ -271,6 +293,10 @@ impl<'a, 'm> BodyCompiler<'a, '_, 'm> {
         };
         self.refuse(name.span, fault)
     }
+}
+
+fn changes_local(compiler: &mut Compiler, assignment: &ast::Assignment) -> bool {
+    root_name(&assignment.target).is_some_and(|name| compiler.variables().is_local(&name.text))
 }
 
 fn root_name(mut expression: &ast::Expr) -> Option<&Name> {

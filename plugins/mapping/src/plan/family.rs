@@ -6,7 +6,7 @@ use stepflow_plugin::Diagnostic;
 use stepflow_plugin::dictionary::AggregateKind;
 
 use super::names::callee_of;
-use super::{Callee, Family, Kind, Plan, Target, binding};
+use super::{Callee, Family, Kind, Plan, Target, binding, partition};
 use crate::units::Declared;
 
 /// A map or a view.
@@ -129,9 +129,9 @@ impl<'m> Plan<'m> {
         }
         for lineage in &lineages {
             let (root, first) = (&members[lineage[0]], self.partitions.len());
-            binding::check_partitions(ev, &members, lineage, faults);
+            partition::check_partitions(ev, &members, lineage, faults);
             for part in &root.parts {
-                self.partitions.push(binding::plan(
+                self.partitions.push(partition::plan(
                     ev,
                     &members,
                     lineage,
@@ -152,7 +152,7 @@ impl<'m> Plan<'m> {
     }
 }
 
-pub fn place<'m>(ev: &Evaluator<'m>, member: &Member) -> At<'m> {
+fn place<'m>(ev: &Evaluator<'m>, member: &Member) -> At<'m> {
     At { file: ev.file(member.scope), span: member.name.span }
 }
 

@@ -5,6 +5,8 @@ mod body;
 mod constants;
 mod family;
 mod names;
+mod partition;
+mod uniform;
 
 use stepflow_evaluator::{
     At, Conversion, EntityRef, Evaluator, Filter, GlobalRule, Loop, Node, SchemaId,
@@ -89,6 +91,8 @@ pub struct Partition<'m> {
 pub struct Local<'m> {
     pub slot: u32,
     pub value: Node<'m>,
+    /// Whether it is the same for all tuples of a class.
+    pub is_uniform: bool,
 }
 
 /// What one map of a family adds to its supertypes in one partition.
@@ -103,7 +107,8 @@ pub struct Layer<'m> {
     pub conditions: Vec<Node<'m>>,
     pub targets: Vec<Target<'m>>,
     pub steps: Vec<Step<'m>>,
-    pub result: Option<Node<'m>>,
+    /// With whether it is the same for all tuples of a class.
+    pub result: Option<(Node<'m>, bool)>,
 }
 
 #[derive(Clone)]
@@ -131,6 +136,8 @@ pub struct Assignment<'m> {
     pub attribute: AttributeId,
     pub member: Option<Node<'m>>,
     pub value: Node<'m>,
+    /// Whether it is the same for all tuples of a class.
+    pub is_uniform: bool,
 }
 
 impl<'m> Plan<'m> {
@@ -172,6 +179,14 @@ impl<'m> Step<'m> {
     pub fn with_inner(&self) -> impl Iterator<Item = &Self> {
         let inner = if let Self::Loop(_, steps) = self { &steps[..] } else { &[] };
         [self].into_iter().chain(inner)
+    }
+
+    pub fn is_uniform(&self) -> bool {
+        match self {
+            Self::Assign(assignment) => assignment.is_uniform,
+            Self::Local(_) => false,
+            Self::Loop(_, steps) => steps.iter().all(Self::is_uniform),
+        }
     }
 
     pub fn assignment(&self) -> Option<&Assignment<'m>> {
