@@ -22,7 +22,7 @@ pub use ast::{ImportRole, UnitKind};
 pub use check::check;
 pub use longform::longform;
 pub use resolve::{DeclId, Resolved, SchemaId, resolve};
-pub use syntax::{Import, Unit, outline, parse};
+pub use syntax::{Import, Unit, is_reserved, outline, parse};
 
 #[derive(Debug)]
 pub struct Compilation {

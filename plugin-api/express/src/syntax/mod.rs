@@ -18,6 +18,7 @@ mod types;
 use stepflow_diagnostic::{Diagnostic, Result, SourceFile};
 
 pub use outline::{Import, Unit, outline};
+pub use token::is_reserved;
 
 use crate::ast::Schema;
 use parser::Parser;

@@ -201,3 +201,8 @@ impl Terminal for Symbol {
         self.text()
     }
 }
+
+/// Whether a schema or a mapping cannot have this word as a name.
+pub fn is_reserved(word: &str) -> bool {
+    Keyword::of(word).is_some_and(|keyword| !matches!(keyword.reserved(), Reserved::Nowhere))
+}
