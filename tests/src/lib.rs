@@ -16,4 +16,5 @@ mod plugins;
 mod sandbox;
 mod schemas;
 mod step_drawings;
+mod tables;
 mod validation;
