@@ -1,5 +1,6 @@
 //! `cargo xtask`: builds the generated parts of the repository.
 
+mod page;
 mod plugins;
 
 use std::path::Path;
@@ -12,6 +13,7 @@ const USAGE: &str = "\
 usage: cargo xtask plugins [NAME...]               build stale plugins and the SDK into host/bundled
        cargo xtask plugins --out FOLDER [NAME...]  build plugins to try with `--plugin FOLDER`
        cargo xtask plugins --check                 fail if anything in host/bundled is stale
+       cargo xtask page [--check]                  bundle the viewers of plugins/html (needs Node)
        cargo xtask ifc-schemas                     write schemas/ifc (needs `ifcopenshell`)";
 
 fn main() -> Result<()> {
@@ -25,6 +27,8 @@ fn main() -> Result<()> {
             plugins::build_into(root, Path::new(folder), names)
         }
         ["plugins", names @ ..] => plugins::bundle(root, names),
+        ["page"] => page::bundle(root),
+        ["page", "--check"] => page::check(root),
         ["ifc-schemas"] => {
             let mut python = Command::new("python3");
             python.arg(root.join("xtask/ifc_schemas.py")).arg(root.join("schemas/ifc"));
