@@ -18,3 +18,4 @@ mod schemas;
 mod step_drawings;
 mod tables;
 mod validation;
+mod viewer;
