@@ -101,7 +101,7 @@ impl Plane {
 
     /// Chords, each as wide as it looks across its own direction.
     fn foreshortened(self, polyline: &Polyline) -> Polyline {
-        let chords: Vec<_> = polyline.segments().flat_map(Segment::chords).collect();
+        let chords: Vec<_> = polyline.segments().flat_map(chords_with_round_ends).collect();
         let corners = chords.iter().map(|chord| {
             let along = self.vector((chord.finish - chord.start).normalize_or(DVec2::X)).length();
             let factor = if along > 0.0 { self.scale() * self.scale() / along } else { 0.0 };
@@ -110,8 +110,21 @@ impl Plane {
         let end = chords.last().filter(|_| !polyline.closed).map(|last| (last.finish, [0.0; 2]));
         let (points, widths) = corners.chain(end).unzip();
         let widths = is_wide(polyline).then_some(widths);
-        Polyline { points, bulges: None, width: None, widths, ..polyline.clone() }
+        let bulges = chords.iter().map(|chord| chord.bulge).chain(end.map(|_| 0.0));
+        let bulges = (is_wide(polyline) && polyline.bulges.is_some()).then(|| bulges.collect());
+        Polyline { points, bulges, width: None, widths, ..polyline.clone() }
     }
+}
+
+/// CAD programs mitre a corner between straight segments, but not one at the end of an arc.
+/// So the first and the last chord stay arcs.
+fn chords_with_round_ends(segment: Segment) -> Vec<Segment> {
+    let mut chords: Vec<_> = segment.chords().collect();
+    if let Some((_, turn)) = segment.arc() {
+        let (bulge, last) = (libm::tan(turn / chords.len() as f64 / 4.0), chords.len() - 1);
+        (chords[0].bulge, chords[last].bulge) = (bulge, bulge);
+    }
+    chords
 }
 
 fn is_wide(polyline: &Polyline) -> bool {

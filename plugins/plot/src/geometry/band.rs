@@ -4,6 +4,8 @@ use stepflow_drawing::{DVec2, Polyline, Segment};
 
 /// Sharper corners than this cosine are bevelled.
 const SHARPEST_MITRE: f64 = -0.9;
+/// A greater change of width at a corner is a step, as at the head of an arrow.
+const WIDTH_STEP: f64 = 0.1;
 
 /// Out along the left side, and back along the right. To be filled by the non-zero rule.
 pub(crate) fn band(polyline: &Polyline) -> Vec<DVec2> {
@@ -18,7 +20,7 @@ pub(crate) fn band(polyline: &Polyline) -> Vec<DVec2> {
         for ((point, width), joint) in
             [chord.start, chord.finish].into_iter().zip(chord.widths).zip(joints)
         {
-            let side = joint.and_then(mitre).unwrap_or(normal(chord)) * width / 2.0;
+            let side = joint.and_then(mitre).unwrap_or(normal(chord) * width) / 2.0;
             left.push(point + side);
             right.push(point - side);
         }
@@ -31,9 +33,9 @@ fn normal(chord: &Segment) -> DVec2 {
     (chord.finish - chord.start).normalize_or_zero().perp()
 }
 
-/// From a corner to where its left sides meet, for a width of 2.
+/// Twice the way from a corner to where its left sides meet.
 fn mitre((before, after): (&Segment, &Segment)) -> Option<DVec2> {
-    let (a, b) = (normal(before), normal(after));
-    let is_as_wide = (before.widths[1] - after.widths[0]).abs() <= 1e-6 * after.widths[0];
-    (is_as_wide && a.dot(b) > SHARPEST_MITRE).then(|| (a + b) / (1.0 + a.dot(b)))
+    let ((a, v), (b, w)) = ((normal(before), before.widths[1]), (normal(after), after.widths[0]));
+    let is_as_wide = (v - w).abs() <= WIDTH_STEP * w;
+    (is_as_wide && a.dot(b) > SHARPEST_MITRE).then(|| (a + b) / (1.0 + a.dot(b)) * v.midpoint(w))
 }
