@@ -90,7 +90,7 @@ stepflow_plugin::vocabulary! {
             geometry, line_kind, line_colour, has_dogleg, arrowhead, text_frame, block_attributes,
         },
         multileader_context {
-            text_height, arrowhead_size, landing_gap, left_attachment, right_attachment, content, text_normal,
+            text_height, arrowhead_size,  left_attachment, right_attachment, content, text_normal,
             style, text_position, text_direction, text_width, spacing_factor, text_colour,
             text_alignment, block, block_position, block_scale, block_rotation, block_colour,
             branches,

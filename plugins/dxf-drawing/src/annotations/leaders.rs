@@ -88,14 +88,6 @@ impl<'m> Conversion<'m> {
             }
         }
         if let Some(text) = text {
-            if graphic.flag(names.text_frame) {
-                let frame = Layout::of(&text).bounds.grown(geometry.real(within.landing_gap).abs());
-                let corners =
-                    frame.corners().map(|corner| text.placement().transform_point2(corner));
-                if !frame.is_empty() {
-                    sketch.chain(PartRole::Other, corners.into(), true);
-                }
-            }
             sketch.colour(packed(geometry.integer(within.text_colour))).wording(text);
         }
         if let Some(block) = block {
@@ -139,6 +131,7 @@ impl<'m> Conversion<'m> {
             width: geometry.positive(names.text_width),
             line_spacing: geometry.positive(names.spacing_factor).unwrap_or(1.0),
 
+            framed: graphic.flag(self.dxf.multileader.text_frame),
             ..TextBox::default()
         });
         decode(geometry.text(names.content), Dialect::Paragraphs, &mut text);

@@ -150,11 +150,10 @@ fn a_multileader_has_its_lines_and_its_note() {
 }
 
 #[test]
-fn the_frame_of_a_note_keeps_the_landing_gap() {
-    let note = annotation(
-        "0 MULTILEADER, 300 CONTEXT_DATA{, 41 2, 145 3, 304 Weld, 12 13, 22 6, 301 }, 292 1",
-    );
-    near(trace(&curves(&note, PartRole::Other)[0])[0], [10.0, 1.0]);
+fn the_frame_of_a_note_belongs_to_its_text() {
+    let note = annotation("0 MULTILEADER, 300 CONTEXT_DATA{, 41 2, 304 Weld, 301 }, 292 1");
+    assert_eq!(note.picture.len(), 1);
+    assert!(note.picture[0].item.text().unwrap().text_box.as_ref().unwrap().framed);
 }
 
 #[test]
