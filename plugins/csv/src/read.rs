@@ -21,7 +21,7 @@ impl Reader for Csv {
     type Options = Options;
 
     fn describe(role: Role) -> Role {
-        role.extensions(["csv", "tsv", "tab", "txt"])
+        role.extensions(["csv", "tsv", "tab"])
     }
 
     fn identify(context: &Context, options: Options, _: &InputFile) -> Result<Option<String>> {

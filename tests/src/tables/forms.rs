@@ -97,12 +97,18 @@ fn brackets_make_a_number_negative_only_among_numbers() {
 }
 
 #[test]
+fn a_table_may_have_no_header() {
+    convert("1,2\n", "").1.succeeds().says("`header-row`");
+    assert_eq!(model_of("1,2\n", ""), "#1=RECORD(1,2);");
+    assert_eq!(model_of("a,b\n", "--with csv.header-row=0"), "#1=RECORD('a','b');");
+}
+
+#[test]
 fn a_broken_file_is_refused_with_its_place() {
     convert("a,b\n1,2\n3,4,5\n", "").1.exits(1).says("row 3 has 3 cells, but the header has 2");
     convert("a,b\n1,\"two\n3,4\n", "").1.exits(1).says("not closed").says("in.csv:2");
-    convert("1,2\n3,4\n", "").1.exits(1).says("`header-row`");
+    convert("a,b\n1,2\n", "--with csv.max-columns=1").1.exits(1).says("`max-columns`");
     convert("\n,,\n", "").1.exits(1).says("table.empty");
     convert("a,b\n1,2\n", "--with csv.max-cells=1").1.exits(1).says("`max-cells`");
-    assert_eq!(model_of("1,2\n", "--with csv.header-row=0"), "#1=RECORD(1,2);");
     assert_eq!(model_of("a,b\n1,2\n3,4,5\n", "--recover"), "#1=RECORD(1,2);");
 }

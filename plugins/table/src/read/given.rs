@@ -150,8 +150,8 @@ impl Binder<'_> {
 
     /// By the header, or in a table without headers by the position. Other columns are lost.
     fn slot_of(&self, form: &Form, table: &Table, column: &Column) -> Option<Slot> {
-        let slot = match table.header_row {
-            0 => form.slots.get(column.index as usize).map(|(slot, _)| *slot),
+        let slot = match self.reading.options.header_row {
+            Some(0) => form.slots.get(column.index as usize).map(|(slot, _)| *slot),
             _ => form.slot(&self.key(&column.header)),
         };
         let filled = column.cells.iter().flatten().count() as u64;

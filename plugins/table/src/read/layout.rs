@@ -48,7 +48,7 @@ impl Table {
         Ok(table)
     }
 
-    /// `sheet `Rooms`, row 7`
+    /// A row, as messages name it.
     pub fn place(&self, row: u32) -> String {
         match self.dialect {
             Dialect::Workbook => format!("sheet `{}`, row {row}", self.name),
@@ -82,7 +82,9 @@ impl Table {
             (None, Some(at)) => at,
             (None, None) => {
                 let at = likely_header(&rows[..rows.len().min(HEADER_REACH)]);
-                self.check_header(reading, &rows[at])?;
+                if !self.is_header(reading, &rows[at]) {
+                    return Ok(None);
+                }
                 at
             }
         };
@@ -92,25 +94,27 @@ impl Table {
         Ok(Some(rows.remove(0)))
     }
 
-    fn check_header(&self, reading: Reading, row: &Row) -> Result<()> {
+    /// A row of nothing but values is no header. One with some values is taken, with a warning.
+    fn is_header(&self, reading: Reading, row: &Row) -> bool {
         let Some((_, value)) = row.cells.iter().find(|(_, cell)| !is_word(cell)) else {
-            return Ok(());
+            return true;
+        };
+        let has_words = row.cells.iter().any(|(_, cell)| is_word(cell));
+        let verdict = if has_words {
+            "is still taken for the header"
+        } else {
+            "is taken for data, under no header"
         };
         let message = format!(
-            "{} is taken for the header, but `{}` looks like a value",
+            "{} has values such as `{}`, and {verdict}",
             self.place(row.number),
             value.shown()
         );
-        let error = Diagnostic::error("table.header", message)
-            .at(line(row.number))
-            .hint("give the header's row with the option `header-row`, or 0 if there is none");
-        if !row.cells.iter().any(|(_, cell)| is_word(cell)) {
-            return Err(error);
-        }
-        let mut warning = error;
-        warning.severity = stepflow_plugin::Severity::Warning;
-        reading.context.report(warning);
-        Ok(())
+        let hint = "give the header's row with the option `header-row`, or 0 if there is none";
+        reading
+            .context
+            .report(Diagnostic::warning("table.header", message).at(line(row.number)).hint(hint));
+        has_words
     }
 
     fn is_data(&self, reading: Reading, header: &Row, row: &Row) -> bool {
@@ -144,10 +148,16 @@ impl Table {
     fn fill(&mut self, reading: Reading, header: Option<Row>, rows: Vec<Row>) -> Result<()> {
         let used = header.iter().chain(&rows).flat_map(|row| &row.cells).map(|(index, _)| *index);
         let used: BTreeSet<u32> = used.collect();
-        let (count, most) = (used.len() as i64 * rows.len() as i64, reading.options.max_cells);
-        if count > most {
-            let message = format!("`{}` has {count} cells, more than {most}", self.name);
-            return Err(Diagnostic::error("table.limit", message).hint("raise `max-cells`"));
+        let (options, width) = (reading.options, used.len() as i64);
+        let sizes = [
+            ("columns", width, options.max_columns),
+            ("cells", width * rows.len() as i64, options.max_cells),
+        ];
+        if let Some((what, count, most)) = sizes.into_iter().find(|(_, count, most)| count > most) {
+            let message = format!("`{}` has {count} {what}, more than {most}", self.name);
+            return Err(
+                Diagnostic::error("table.limit", message).hint(format!("raise `max-{what}`"))
+            );
         }
         let headers: BTreeMap<_, _> = header.into_iter().flat_map(|row| row.cells).collect();
         let column = |index| {

@@ -8,11 +8,11 @@ macro_rules! read_options {
             fn common(&self) -> $crate::ReadOptions {
                 let Self {
                     as_schema, names, types, header_row, keep_footer, decimal, dates, missing,
-                    max_cells, ..
+                    max_columns, max_cells, ..
                 } = self.clone();
                 $crate::ReadOptions {
                     as_schema, names, types, header_row, keep_footer, decimal, dates, missing,
-                    max_cells,
+                    max_columns, max_cells,
                 }
             }
         }
@@ -40,6 +40,8 @@ macro_rules! read_options {
                 missing: Vec<String> = ["-", "–", "—", "n/a", "#n/a", "na", "nan", "null"]
                     .map(String::from)
                     .into(),
+                /// The most columns of a table.
+                max_columns: i64 = 2000,
                 /// The most cells of a table, empty ones included.
                 max_cells: i64 = 30_000_000,
             }
