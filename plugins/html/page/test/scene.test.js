@@ -76,14 +76,17 @@ test("the legend counts the elements of each type, and of each value", () =>
     assert.equal(await row(page.locator(".legend"), "8.4").locator(".note").innerText(), "2");
   }));
 
-test("two clicks on the deck, seen from above, measure a level distance", () =>
+test("two clicks on the cap, seen from above, measure the distance between them", () =>
   visit(quay, async (page) => {
-    await choose(page, "케이슨 2");
+    await choose(page, "상치 콘크리트");
     await tool(page, "Plan").click();
     await tool(page, "Measure").click();
-    await clickAt(page, 0.4, 0.3);
-    await clickAt(page, 0.6, 0.3);
-    assert.match(await page.locator(".reading").innerText(), /^([\d.]+) m\nΔx \1 {2}Δy 0 {2}Δz 0$/);
+    await clickAt(page, 0.3, 0.52);
+    await clickAt(page, 0.7, 0.52);
+    const reading = await page.locator(".reading").innerText();
+    assert.match(reading, /^([\d.]+) m\nΔx \1 {2}Δy 0 {2}Δz 0$/);
+    // The cap is 60 m long, and the view a tenth wider.
+    assert(Math.abs(parseFloat(reading) - 0.4 * 66) < 0.2, reading);
   }));
 
 test("a frame takes no more draw calls than there are batches", () => {

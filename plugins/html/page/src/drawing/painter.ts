@@ -8,6 +8,8 @@ import type { Paper } from "./paper";
 /** About as many path steps as a canvas paints within a frame. */
 const PORTION = 20_000;
 const TEXT_COST = 12;
+/** One vast path is slower to paint than several short ones. */
+const STROKES_PER_PATH = 32;
 /** Line weights do not grow with the zoom. */
 const PIXELS_PER_MILLIMETRE = 3;
 /** Browsers round the advances of small letters. So text is set at this size, and then scaled. */
@@ -31,7 +33,7 @@ export class Painter {
   private cost = 0;
   private highlighting = false;
   /** Strokes that follow one another with one ink are painted together. */
-  private pending?: { ink: Ink; scale: number };
+  private pending?: { ink: Ink; scale: number; strokes: number };
   private font = "";
   private readonly window: Box;
 
@@ -113,11 +115,14 @@ export class Painter {
 
   private stroke(mark: Mark<"stroke">, matrix: Matrix): void {
     const [ink, scale] = [this.subject.page.inks[mark.ink], scaleOf(matrix)];
-    // One long path is slower to paint than several short ones.
-    if (this.pending?.ink !== ink || this.pending.scale !== scale || this.cost % 64 === 0) {
+    if (
+      this.pending?.ink !== ink ||
+      this.pending.scale !== scale ||
+      this.pending.strokes++ > STROKES_PER_PATH
+    ) {
       this.flush();
       this.context.beginPath();
-      this.pending = { ink, scale };
+      this.pending = { ink, scale, strokes: 1 };
     }
     trace(mark.path, matrix, this.context);
     this.cost += mark.path[0].length + 1;

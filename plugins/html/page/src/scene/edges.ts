@@ -2,7 +2,7 @@ import { Triangle, Vector3 } from "three";
 import type { Mesh } from "./format";
 
 /** Faces that meet at a sharper angle than this have an edge drawn between them. */
-const CREASE = Math.cos((35 * Math.PI) / 180);
+const CREASE = Math.cos((32 * Math.PI) / 180);
 
 /** The borders and creases of a mesh, as pairs of indices. Its points must be distinct. */
 export function edgesOf({ points, indices }: Mesh): number[] {
