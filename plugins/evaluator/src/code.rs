@@ -197,6 +197,8 @@ pub struct Filter<'m> {
     pub(crate) source: Node<'m>,
     pub(crate) conditions: Vec<Node<'m>>,
     pub(crate) probes: Vec<Probe>,
+    /// Whether each member becomes the evaluator's origin before it is tested.
+    pub sets_origin: bool,
     pub(crate) lookup: RefCell<Lookup<'m>>,
     pub(crate) sieve: OnceCell<Option<Sieve>>,
 }

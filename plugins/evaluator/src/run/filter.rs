@@ -65,6 +65,7 @@ impl<'m> Filter<'m> {
             source,
             conditions,
             probes,
+            sets_origin: false,
             lookup: Default::default(),
             sieve: Default::default(),
         }
@@ -169,6 +170,11 @@ impl<'m> Run<'_, 'm> {
             scan.done += 1;
             self.ev.spend(1).map_err(|fault| filter.source.at.blame(fault))?;
             *self.slot(filter.slot) = member.clone();
+            if filter.sets_origin
+                && let Value::Stored(instance) = member
+            {
+                self.ev.origin = Some((*instance).into());
+            }
             if member.is_set() && self.all_hold(&filter.conditions)? {
                 return Ok(true);
             }

@@ -145,6 +145,14 @@ fn a_mapping_reports_its_losses_at_their_sources() {
 }
 
 #[test]
+fn a_loss_in_a_condition_is_at_the_instance_that_is_tested() {
+    let trial = mapping(
+        "MAP m AS e : t.element; FROM p : s.poly; WHERE p.closed OR DROPPED('line', 'no area'); SELECT END_MAP;",
+    );
+    assert_eq!(trial.run().losses[0].origin, Some(Origin::Instance { input: 0, id: 8 }));
+}
+
+#[test]
 fn types_that_no_map_takes_or_reads_are_lost() {
     let outcome =
         mapping("MAP m AS e : t.element; FROM p : s.poly; SELECT name := p.on.name; END_MAP;")

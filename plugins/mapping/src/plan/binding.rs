@@ -196,7 +196,9 @@ fn join<'m>(
                 .hint("to reach what another map makes, call that map");
                 compiler.report(name.span(), fault);
             }
-            scans.push(Filter::new(slot, extent, decided));
+            let mut scan = Filter::new(slot, extent, decided);
+            scan.sets_origin = slot == 0;
+            scans.push(scan);
         }
         waiting.remove(next);
     }
