@@ -1,6 +1,6 @@
 # All that the other steps need besides Rust, Python and Node. The tests themselves need only Rust.
 
-packages=(fonts-noto-cjk)
+packages=(fonts-noto-cjk poppler-utils)
 rustup target add wasm32-unknown-unknown || packages+=(rustc-web cargo-web rust-web-src)
 if ! dpkg --status "${packages[@]}" >/dev/null 2>&1; then
     as_root=$([ "$(id -u)" -eq 0 ] || echo sudo)

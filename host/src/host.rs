@@ -94,7 +94,7 @@ impl Host {
                     self.sources.add(SourceFile::new(format!("<{}>/{name}", plugin.name()), text));
                 match File::new(source, None) {
                     Ok(file) => {
-                        self.notes.extend(self.schemas.add(&file, schemas::Provenance::Plugin))
+                        self.notes.extend(self.schemas.add(&file, schemas::Provenance::Plugin));
                     }
                     Err(error) => self.notes.push(error),
                 }

@@ -32,14 +32,14 @@ pub fn dispatch(invocation: &Invocation, command: Command) -> Verdict {
         || invocation.host().inspect(|host| invocation.console.diagnostics(host.notes.clone()));
     match command {
         Command::List { json: true } => {
-            print_json(&host()?.plugins.all().iter().map(listing).collect::<Vec<_>>())
+            print_json(&host()?.plugins.all().iter().map(listing).collect::<Vec<_>>());
         }
         Command::List { json: false } => list(&host()?),
         Command::Show { name, json: true } => print_json(&listing(&find(&host()?, &name)?)),
         Command::Show { name, json: false } => show(&*find(&host()?, &name)?),
         Command::New { name, role, lang } => project::create(&name, role, lang)?,
         Command::Build { folder, native } => {
-            project::build(&folder, native).map_err(Faults::of_input)?
+            project::build(&folder, native).map_err(Faults::of_input)?;
         }
         Command::Test { name, samples } => return conformance::test(invocation, &name, &samples),
         Command::Add { file, replace } => add(&host()?, &file, replace)?,

@@ -142,9 +142,9 @@ fn build_rust(folder: &Path, native: bool) -> Result<PathBuf> {
     cargo.current_dir(folder).args(["--release", "--message-format=json-render-diagnostics"]);
     let messages = output_of(&mut cargo).map_err(failed)?;
     let messages = messages.lines().flat_map(serde_json::from_str::<serde_json::Value>);
-    let artifacts =
+    let mut artifacts =
         messages.filter_map(|message| Some(PathBuf::from(message["filenames"][0].as_str()?)));
-    let built = artifacts.filter(|file| extension(file) == kind).next_back();
+    let built = artifacts.rfind(|file| extension(file) == kind);
     let built = built.ok_or_else(|| failed("cargo has made no library"))?;
 
     let mut bytes = fs::read(&built).map_err(|error| cannot_read(&built, &error))?;

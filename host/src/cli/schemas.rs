@@ -26,7 +26,7 @@ pub fn dispatch(invocation: &Invocation, command: Command) -> Verdict {
     match command {
         Command::List => list(&host),
         Command::Show { name, entity, source } => {
-            show(&mut host, &name, entity.as_deref(), source)?
+            show(&mut host, &name, entity.as_deref(), source)?;
         }
         Command::Check { paths, search } => {
             return check_paths(invocation, &mut host, &paths, &search).map(|it| it.is_some());

@@ -120,7 +120,7 @@ fn step(table: &Field, params: &Params) -> Option<Step> {
                 .hint("add `path = \"...\"`, relative to this file"),
         ),
         (RoleKind::Mapper | RoleKind::Checker, Some(path), _) => {
-            misplaced(path, "options go in `with = { ... }`")
+            misplaced(path, "options go in `with = { ... }`");
         }
         (RoleKind::Reader, _, Some(from)) => misplaced(from, "it reads its `path`"),
         _ => {}

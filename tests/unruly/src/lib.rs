@@ -50,7 +50,7 @@ impl Reader for Unruly {
                 "malformed page" => malformed_record(out.next_record()),
                 "pry" => _ = out.add(order).set(order.words, pry()).finish(),
                 "lose" => {
-                    context.lose(Loss::dropped("line", "it says so").at(Origin::Line(number)))
+                    context.lose(Loss::dropped("line", "it says so").at(Origin::Line(number)));
                 }
                 "fail" => {
                     return Err(
@@ -78,7 +78,7 @@ impl Writer for Unruly {
             match words.split_once(' ') {
                 Some(("sibling", name)) => file.sibling(name)?.push("beside\n"),
                 Some(("warn", text)) => {
-                    context.report(Diagnostic::warning("unruly.warn", text).at(instance))
+                    context.report(Diagnostic::warning("unruly.warn", text).at(instance));
                 }
                 Some(("write", "for ever")) => loop {
                     file.push([b'x'; 4096]);

@@ -66,7 +66,7 @@ impl Guest {
         let written = write_values(instance, dictionary.as_deref(), page.values());
         match &written {
             Ok((Signature::Simple(entity), count)) => {
-                page.end_simple(Id(id), entity, *count, origin)
+                page.end_simple(Id(id), entity, *count, origin);
             }
             Ok((Signature::Complex(parts), _)) => page.end_complex(Id(id), parts, origin),
             Err(_) => page.abandon_record(),
