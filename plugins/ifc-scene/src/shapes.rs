@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHasher};
 use stepflow_ifc_geometry::{Colour, DAffine3, DVec3, Form, FormKey, Geometry, Part, Product};
 use stepflow_ifc_geometry::{Fault, Reason, Shape};
-use stepflow_plugin::{Diagnostic, Effect, Encode, Id, Instance, ListOf, Loss, Model};
+use stepflow_plugin::{Diagnostic, Effect, Encode, EntityId, Id, Instance, ListOf, Loss, Model};
 use stepflow_plugin::{ModelBuilder, Origin, Result};
 use stepflow_scene::Vocabulary;
 
@@ -59,20 +59,27 @@ pub fn of_products(
 
 /// `None`, with a report, if the file lacks what the product refers to.
 fn product<'m>(step: Step, instance: Instance<'m>) -> Option<Product<'m>> {
-    let follow = |id: Option<Id>, what: &str| {
+    let follow = |id: Option<Id>, entity: EntityId, what: &str| {
         let Some(id) = id else { return Some(None) };
-        let found = instance.model().get(id);
-        if found.is_none() {
-            let reason = format!("its {what} is missing from the file");
-            warn(step, instance, &format!("has no shape: {reason} ({id})"));
-            step.context.lose(Loss::dropped(type_name(instance), reason).at(instance));
-        }
-        found.map(Some)
+        let fault = match instance.model().get(id) {
+            Some(found) if found.is_a(entity) => return Some(Some(found)),
+            Some(_) => "of the wrong entity",
+            None => "missing from the file",
+        };
+        let reason = format!("its {what} is {fault}");
+        warn(step, instance, &format!("has no shape: {reason} ({id})"));
+        step.context.lose(Loss::dropped(type_name(instance), reason).at(instance));
+        None
     };
+    let ifc = step.ifc;
     Some(Product {
         instance,
-        placement: follow(step.ifc.placement(instance), "placement")?,
-        representation: follow(step.ifc.representation(instance), "representation")?,
+        placement: follow(ifc.placement(instance), ifc.ifc_object_placement.into(), "placement")?,
+        representation: follow(
+            ifc.representation(instance),
+            ifc.ifc_product_representation.into(),
+            "representation",
+        )?,
     })
 }
 

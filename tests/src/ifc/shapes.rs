@@ -107,3 +107,9 @@ fn the_tolerance_decides_the_number_of_facets() {
     let refused = sample.0.run("convert in.ifc out.glb --with ifc-scene.tolerance=0");
     refused.exits(2).says("`tolerance` must be above 0");
 }
+
+#[test]
+fn a_representation_of_the_wrong_entity_is_reported() {
+    let (_, run) = Sample::new(&format!("{WALL}\n#101=IFCWALL(@,'Odd',$,$,#10,#11,$,$);")).glb("");
+    run.says(&guid(101)).says("its representation is of the wrong entity");
+}
