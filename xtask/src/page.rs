@@ -7,10 +7,11 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 use stepflow_toolchain::output_of;
 
+use crate::NPM;
+
 const SOURCE: &str = "plugins/html/page";
 const BUNDLE: &str = "plugins/html/src/bundle";
 const VIEWERS: [&str; 3] = ["scene", "drawing", "instances"];
-const NPM: &str = if cfg!(windows) { "npm.cmd" } else { "npm" };
 
 pub fn bundle(root: &Path) -> Result<()> {
     for (file, markup) in build(root)? {

@@ -1,8 +1,8 @@
 //! From a crate to a stamped component.
 
+use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 use flate2::Compression;
@@ -11,6 +11,7 @@ use stepflow_toolchain::{TARGET, Toolchain, output_of};
 use wit_component::ComponentEncoder;
 
 use super::stamp::Stamp;
+use crate::target_folder;
 
 /// The crate `stepflow-NAME`, and the folder of its component.
 pub struct Plugin {
@@ -67,9 +68,8 @@ impl Plugin {
 
     fn core_module(&self, root: &Path) -> Result<Vec<u8>> {
         // Another compiler may build it, and the two would undo each other's work in one folder.
-        let target = env::var_os("CARGO_TARGET_DIR").map_or(root.join("target"), PathBuf::from);
         let (target, package, toolchain) =
-            (target.join("plugins"), self.package(), Toolchain::find()?);
+            (target_folder(root).join("plugins"), self.package(), Toolchain::find()?);
         let mut cargo = toolchain.command();
         cargo.current_dir(root).env("CARGO_TARGET_DIR", &target);
         output_of(cargo.args(["--profile=plugin", "--package", &package]))?;
