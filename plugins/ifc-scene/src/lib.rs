@@ -59,7 +59,7 @@ const DEEPEST_NESTING: i64 = 1000;
 impl Options {
     fn settings(&self) -> Result<Settings> {
         let require = |holds: bool, what: &str| {
-            if holds { Ok(()) } else { Err(Diagnostic::error("ifc-scene.option", what)) }
+            if holds { Ok(()) } else { Err(Diagnostic::error("option.value", what)) }
         };
         require(self.tolerance.is_finite() && self.tolerance > 0.0, "`tolerance` must be above 0")?;
         require(self.boolean_budget >= 0, "`boolean-budget` cannot be negative")?;

@@ -89,7 +89,7 @@ stepflow_plugin::vocabulary! {
         ifc_monetary_unit { currency },
         ifc_measure_with_unit { value_component, unit_component },
 
-        ifc_geometric_representation_context { true_north },
+        ifc_geometric_representation_context { world_coordinate_system, true_north },
         ifc_coordinate_operation { source_crs, target_crs },
         ifc_projected_crs { map_unit },
     }

@@ -113,3 +113,14 @@ fn a_representation_of_the_wrong_entity_is_reported() {
     let (_, run) = Sample::new(&format!("{WALL}\n#101=IFCWALL(@,'Odd',$,$,#10,#11,$,$);")).glb("");
     run.says(&guid(101)).says("its representation is of the wrong entity");
 }
+
+#[test]
+fn a_world_coordinate_system_off_the_origin_is_a_loss() {
+    let says_so = |system: &str| {
+        let context = "#5=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,1.E-05,#200,$);";
+        let parts = "#201=IFCCARTESIANPOINT((5000.,0.,0.));\n#202=IFCDIRECTION((-1.,0.,0.));";
+        let data = format!("{WALL}\n{context}\n#200=IFCAXIS2PLACEMENT3D({system});\n{parts}");
+        Sample::new(&data).glb("").1.stderr.contains("WorldCoordinateSystem")
+    };
+    assert_eq!(["#12,#13,$", "#201,$,$", "#12,#13,#202"].map(says_so), [false, true, true]);
+}

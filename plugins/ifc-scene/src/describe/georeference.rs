@@ -1,6 +1,6 @@
 //! Where the model lies on the earth.
 
-use stepflow_plugin::{EntityId, Id, Instance, Model, Value};
+use stepflow_plugin::{EntityId, Id, Instance, Loss, Model, Value};
 
 use super::{Describer, units};
 
@@ -18,6 +18,7 @@ impl Describer<'_> {
         let site = model
             .instances_of(ifc.ifc_site)
             .find(|site| site.get(ifc.ifc_site.ref_latitude).is_set());
+        project.into_iter().for_each(|project| self.report_world_systems(project));
         let true_north = project.and_then(|project| self.true_north(project));
         if conversion.is_none() && crs.is_none() && site.is_none() && true_north.is_none() {
             return None;
@@ -103,6 +104,30 @@ impl Describer<'_> {
         self.record(record, |attribute| {
             ![operation.source_crs, operation.target_crs].contains(&attribute)
         })
+    }
+
+    /// Programs disagree on whether such a system moves the model or only says where it lies.
+    fn report_world_systems(&self, project: Instance) {
+        let ifc = self.ifc;
+        for context in project.follow_all(ifc.ifc_project.representation_contexts) {
+            let system = ifc.ifc_geometric_representation_context.world_coordinate_system;
+            let Some(system) = context.follow(system) else { continue };
+            let departs = |part: &str, numbers: &str, free_axis: Option<usize>| {
+                let part = self.field(system, part).reference();
+                let part = part.and_then(|id| system.model().get(id));
+                let numbers = part.map_or(Value::Unset, |part| self.field(part, numbers));
+                numbers.members().filter_map(Value::real).enumerate().any(|(axis, number)| {
+                    if Some(axis) == free_axis { number <= 0.0 } else { number.abs() > 1e-9 }
+                })
+            };
+            if departs("Location", "Coordinates", None)
+                || departs("RefDirection", "DirectionRatios", Some(0))
+                || departs("Axis", "DirectionRatios", Some(2))
+            {
+                let reason = "coordinates are given within it, not moved by it";
+                self.step.context.lose(Loss::dropped("WorldCoordinateSystem", reason).at(context));
+            }
+        }
     }
 
     fn true_north(&self, project: Instance) -> Option<f64> {
