@@ -9,6 +9,7 @@ mod dxf;
 mod harness;
 mod ifc;
 mod inputs;
+mod manual;
 mod mappings;
 mod part21;
 mod pipelines;

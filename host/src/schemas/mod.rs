@@ -166,8 +166,10 @@ impl Library {
     pub fn unknown(&self, name: &str, is_mapping: bool) -> Diagnostic {
         let of_kind = self.entries.iter().filter(|entry| entry.is_mapping == is_mapping);
         let known: Vec<_> = of_kind.map(|entry| &entry.name).collect();
-        let what = if is_mapping { "mapping" } else { "schema" };
-        unknown_name(&format!("{what}.unknown"), what, name, &known)
+        match is_mapping {
+            true => unknown_name("mapping.unknown", "mapping", name, &known),
+            false => unknown_name("schema.unknown", "schema", name, &known),
+        }
     }
 
     /// `file`, then all that it imports, however indirectly.

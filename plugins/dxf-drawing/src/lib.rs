@@ -58,7 +58,7 @@ impl Mapper for DxfDrawing {
             return Ok(());
         }
         let message = format!("the option `max-nesting` must be from 0 to {DEEPEST_NESTING}");
-        Err(Diagnostic::error("dxf-drawing.option", message))
+        Err(Diagnostic::error("option.value", message))
     }
 
     fn map(

@@ -19,7 +19,7 @@ const OFF: i64 = 0x2_0000;
 pub fn unit_named(name: &str) -> Result<LengthUnit> {
     let units = || (1..).map_while(LengthUnit::numbered);
     units().find(|unit| unit.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
-        Diagnostic::error("dxf-drawing.option", format!("`{name}` is not a unit of length"))
+        Diagnostic::error("option.value", format!("`{name}` is not a unit of length"))
             .hint("give one such as `millimetre`, `metre`, `inch` or `foot`")
             .suggest(name, units().map(|unit| unit.name))
     })

@@ -4,9 +4,9 @@ use stepflow_evaluator::{Evaluator, Result, Rule};
 use stepflow_express::Resolved;
 use stepflow_express::ast::{self, ExprKind, Literal, TypeKind};
 use stepflow_plugin::dictionary::{AggregateKind, Type};
-use stepflow_plugin::{AttributeId, Context, Instance, Model, Value};
+use stepflow_plugin::{AttributeId, Context, Diagnostic, Instance, Model, Value};
 
-use crate::finding::{attribute_name, error, is_within, range};
+use crate::finding::{attribute_name, is_within, range};
 use crate::rules::unevaluated;
 use crate::values::sizes;
 
@@ -43,7 +43,11 @@ pub fn check<'m>(
                         Ok(None) => {}
                         Ok(Some(hint)) => {
                             let message = format!("{name} has the wrong number of members");
-                            context.report(error("bounds", message).at(instance).hint(hint));
+                            context.report(
+                                Diagnostic::error("validate.bounds", message)
+                                    .at(instance)
+                                    .hint(hint),
+                            );
                         }
                         Err(fault) => context.report(unevaluated(
                             &format!("a bound of {name}"),

@@ -5,14 +5,10 @@
 
 use std::fmt::{self, Display, Write};
 
-use stepflow_plugin::{AttributeId, Diagnostic, Dictionary, Instance};
+use stepflow_plugin::{AttributeId, Dictionary, Instance};
 
 /// How much of a value is shown.
 const SHOWN_BYTES: usize = 160;
-
-pub fn error(code: &str, message: impl Into<String>) -> Diagnostic {
-    Diagnostic::error(format!("validate.{code}"), message)
-}
 
 /// `IfcRoot.Name`, by the entity that declares it.
 pub fn attribute_name(dictionary: &Dictionary, id: AttributeId) -> String {

@@ -6,7 +6,7 @@ use stepflow_plugin::{AttributeId, Context, Diagnostic, Dictionary, Instance, Mo
 use stepflow_plugin::{Severity, Tolerance, Value};
 
 use crate::Levels;
-use crate::finding::{attribute_name, brief, entity_names, error};
+use crate::finding::{attribute_name, brief, entity_names};
 use crate::values::{INTEGER_FOR_REAL, Mismatch, Walker};
 
 /// A value whose defined type may have rules.
@@ -75,9 +75,13 @@ impl<'m> InstanceCheck<'m> {
             (AttributeKind::Derived, Value::Derived) | (AttributeKind::Optional, Value::Unset) => {
                 return;
             }
-            (AttributeKind::Derived, _) => ("derived", "is derived, so its value is written `*`"),
-            (_, Value::Derived) => ("derived", "is not derived, so its value cannot be `*`"),
-            (_, Value::Unset) => ("required", "is required, but has no value"),
+            (AttributeKind::Derived, _) => {
+                ("validate.derived", "is derived, so its value is written `*`")
+            }
+            (_, Value::Derived) => {
+                ("validate.derived", "is not derived, so its value cannot be `*`")
+            }
+            (_, Value::Unset) => ("validate.required", "is required, but has no value"),
             _ => {
                 self.walker.check(value, &dictionary[slot.attribute].domain);
                 let is_sound = self.walker.mismatches.is_empty();
@@ -117,7 +121,8 @@ impl<'m> InstanceCheck<'m> {
     fn report_mismatch(&self, instance: Instance, attribute: AttributeId, mismatch: Mismatch) {
         let Mismatch { code, complaint, particulars } = mismatch;
         let message = format!("{} {complaint}", attribute_name(self.dictionary, attribute));
-        let mut finding = error(code, message).hint(format!("{} {particulars}", instance.id()));
+        let mut finding =
+            Diagnostic::error(code, message).hint(format!("{} {particulars}", instance.id()));
         // Only the spelling is wrong, and the `part21` writer mends it.
         if code == INTEGER_FOR_REAL && self.context.tolerance() != Tolerance::Strict {
             finding.severity = Severity::Warning;
@@ -130,8 +135,8 @@ impl<'m> InstanceCheck<'m> {
         let names: Vec<_> =
             slots.iter().map(|slot| self.dictionary[slot.in_force].name.as_str()).collect();
         let entity = entity_names(self.dictionary, instance);
-        error(
-            "value-count",
+        Diagnostic::error(
+            "validate.value-count",
             format!("the number of values of {entity} is {}, not {given}", slots.len()),
         )
         .hint(format!("{} must give ({})", instance.id(), names.join(", ")))

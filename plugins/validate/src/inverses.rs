@@ -4,9 +4,11 @@
 
 use rustc_hash::FxHashMap;
 use stepflow_plugin::dictionary::{AggregateKind, AttributeKind, Type};
-use stepflow_plugin::{AttributeId, Context, Dictionary, EntityId, Id, Instance, Model};
+use stepflow_plugin::{
+    AttributeId, Context, Diagnostic, Dictionary, EntityId, Id, Instance, Model,
+};
 
-use crate::finding::{attribute_name, brief, error, is_within, range};
+use crate::finding::{attribute_name, brief, is_within, range};
 
 struct Inverse {
     id: AttributeId,
@@ -25,7 +27,7 @@ pub fn check(context: &Context, model: &Model, dictionary: &Dictionary) {
             dictionary[entity].attributes.iter().filter_map(|&id| Inverse::new(dictionary, id));
         for inverse in inverses.filter(|inverse| inverse.least > 0 || inverse.most.is_some()) {
             for (instance, count) in inverse.offenders(model) {
-                let finding = error("inverse", inverse.demand(dictionary));
+                let finding = Diagnostic::error("validate.inverse", inverse.demand(dictionary));
                 context.report(finding.at(instance).hint(inverse.particulars(instance, count)));
             }
         }

@@ -4,7 +4,6 @@ use stepflow_express::Resolved;
 use stepflow_plugin::model::{Kind, Part, Signature};
 use stepflow_plugin::{Context, Diagnostic, Dictionary, EntityId, Model};
 
-use crate::finding::error;
 use crate::subtypes::SubtypeConstraints;
 
 pub fn check(context: &Context, model: &Model, schema: &Resolved) {
@@ -30,12 +29,16 @@ fn faults_of(kind: &Kind, dictionary: &Dictionary) -> Vec<Diagnostic> {
     if let Signature::Complex(parts) = kind.signature() {
         let complaints = complex_faults(kind, parts, dictionary).into_iter();
         let message = |complaint| format!("the complex instance {} {complaint}", kind.signature());
-        faults.extend(complaints.map(|complaint| error("complex-instance", message(complaint))));
+        faults.extend(
+            complaints.map(|complaint| {
+                Diagnostic::error("validate.complex-instance", message(complaint))
+            }),
+        );
     }
     for leaf in leaves(kind, dictionary).filter(|&leaf| dictionary[leaf].is_abstract) {
         let message =
             format!("{} is abstract: only its subtypes have instances", dictionary[leaf].name);
-        faults.push(error("abstract", message));
+        faults.push(Diagnostic::error("validate.abstract", message));
     }
     faults
 }
@@ -46,7 +49,7 @@ fn unknown(name: &str, dictionary: &Dictionary) -> Option<Diagnostic> {
     }
     let message = format!("the schema {} has no entity {name}", dictionary.name());
     let entities = dictionary.entities().map(|(_, entity)| &entity.name);
-    Some(error("unknown-entity", message).suggest(name, entities))
+    Some(Diagnostic::error("validate.unknown-entity", message).suggest(name, entities))
 }
 
 /// The entities of the kind that are supertypes of no others in it.

@@ -8,8 +8,6 @@ use stepflow_express::{Resolved, SchemaId};
 use stepflow_plugin::model::Kind;
 use stepflow_plugin::{Diagnostic, EntityId, Place};
 
-use crate::finding::error;
-
 /// Working out what an expression allows takes time exponential in the subtypes that are present.
 const MOST_PRESENT: usize = 10;
 
@@ -61,8 +59,11 @@ impl<'s> SubtypeConstraints<'s> {
                 let name = &self.schema.dictionary()[*supertype].name;
                 let complaints = check.uncovered().into_iter().chain(check.forbidden());
                 faults.extend(complaints.map(|complaint| {
-                    error("subtypes", format!("an instance of {name} {complaint}"))
-                        .at(check.place())
+                    Diagnostic::error(
+                        "validate.subtypes",
+                        format!("an instance of {name} {complaint}"),
+                    )
+                    .at(check.place())
                 }));
             }
         }

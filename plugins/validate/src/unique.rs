@@ -8,7 +8,7 @@ use stepflow_express::Resolved;
 use stepflow_express::ast::AttributeRef;
 use stepflow_plugin::{AttributeId, Context, Diagnostic, Dictionary, Instance, Model};
 
-use crate::finding::{brief, error, rule_name};
+use crate::finding::{brief, rule_name};
 use crate::rules::unevaluated;
 
 struct Key<'a> {
@@ -42,7 +42,10 @@ pub fn check<'m>(
                     evaluator,
                 );
             } else {
-                let fault = error("not-evaluated", "it names an attribute that the entity lacks");
+                let fault = Diagnostic::error(
+                    "validate.not-evaluated",
+                    "it names an attribute that the entity lacks",
+                );
                 let fault = fault.at(schema.place(scope, written.span));
                 context.report(unevaluated(&rule, None, fault));
             }
@@ -79,9 +82,12 @@ impl Key<'_> {
         let names = self.attributes.iter().map(|&id| self.dictionary[id].name.as_str());
         let names = names.collect::<Vec<_>>().join(" and ");
         let values = values.iter().map(brief).collect::<Vec<_>>().join(" and ");
-        error("unique", format!("{} is broken: two instances have the same {names}", self.rule))
-            .at(second)
-            .at(first)
-            .hint(format!("{} and {} have {values}", first.id(), second.id()))
+        Diagnostic::error(
+            "validate.unique",
+            format!("{} is broken: two instances have the same {names}", self.rule),
+        )
+        .at(second)
+        .at(first)
+        .hint(format!("{} and {} have {values}", first.id(), second.id()))
     }
 }

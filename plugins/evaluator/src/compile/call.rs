@@ -205,7 +205,7 @@ impl<'m> Compiler<'_, 'm> {
         wanted.dedup();
         let noun = if wanted == ["1"] { "argument" } else { "arguments" };
         let message = format!("`{name}` takes {} {noun}, not {given}", wanted.join(" or "));
-        self.invalid(span, Diagnostic::error("express.wrong-arguments", message))
+        self.invalid(span, Diagnostic::error("express.arguments", message))
     }
 
     pub(super) fn call_external(
@@ -231,7 +231,7 @@ impl<'m> Compiler<'_, 'm> {
         {
             let message = format!("`{}` has several targets", signature.name);
             let hint = format!("say which, as in `{first}@{}(..)`", signature.name);
-            self.report(span, Diagnostic::error("express.wrong-arguments", message).hint(hint));
+            self.report(span, Diagnostic::error("express.arguments", message).hint(hint));
         }
 
         let (mut nodes, mut types, mut wildcards) = (Vec::new(), Vec::new(), 0);

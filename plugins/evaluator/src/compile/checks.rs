@@ -94,7 +94,7 @@ impl<'m> Compiler<'_, 'm> {
             self.ev.spell(found),
             self.ev.spell(wanted)
         );
-        let mut fault = Diagnostic::error("express.wrong-type", message);
+        let mut fault = Diagnostic::error("express.type", message);
         let hint = match (self.sort(found), self.sort(wanted)) {
             _ if self.may_fit(found, wanted, true) => Some(
                 "an instance of one schema is not of another: call the map that makes its counterpart",

@@ -43,7 +43,7 @@ impl<'m> Compiler<'_, 'm> {
             }
             ExprKind::Wildcard => {
                 let message = "`_` can only be an argument of a map or a view";
-                this.invalid(span, Diagnostic::error("express.wrong-arguments", message))
+                this.invalid(span, Diagnostic::error("express.arguments", message))
             }
         })
     }

@@ -185,7 +185,7 @@ impl<'m> Compiler<'_, 'm> {
             (_, first, second) => {
                 let (a, b) = (self.ev.spell(a), self.ev.spell(b));
                 let message = format!("`{}` does not apply to `{a}` and `{b}`", operator.text());
-                let mut fault = Diagnostic::error("express.wrong-type", message);
+                let mut fault = Diagnostic::error("express.type", message);
                 if [first, second].contains(&Sort::Text) {
                     fault = fault
                         .hint("`+` joins texts, and `FORMAT(x, '')` gives the text of a number");

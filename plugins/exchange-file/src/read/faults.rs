@@ -100,71 +100,76 @@ impl Deviation {
         let (severity, code, message, hint) = match self {
             Self::ByteOrderMark => (
                 Note,
-                "byte-order-mark",
+                "part21.byte-order-mark",
                 "the file starts with a byte order mark",
                 "an exchange file starts with `ISO-10303-21;`",
             ),
             Self::LowerCase => (
                 Warning,
-                "lower-case",
+                "part21.lower-case",
                 "a name has lower-case letters",
                 "keywords, entity names and enumeration items are written in capitals",
             ),
             Self::RealSpelling => (
                 Note,
-                "real",
+                "part21.real",
                 "a real is not spelled as the standard has it",
                 "it needs a digit, a point, and a capital for any exponent: `1.E-5`",
             ),
-            Self::InstanceZero => {
-                (Warning, "instance-zero", "an instance is numbered 0", "numbers start at `#1`")
+            Self::InstanceZero => (
+                Warning,
+                "part21.instance-zero",
+                "an instance is numbered 0",
+                "numbers start at `#1`",
+            ),
+            Self::EmptyStatement => {
+                (Warning, "part21.empty-statement", "a `;` ends nothing", "remove it")
             }
-            Self::EmptyStatement => (Warning, "empty-statement", "a `;` ends nothing", "remove it"),
             Self::LoneBackslash => (
                 Note,
-                "backslash",
+                "part21.backslash",
                 "a backslash in a string starts no escape",
                 r"one that stands for itself is written `\\`",
             ),
             Self::HexadecimalDigits => (
                 Note,
-                "escape",
+                "part21.escape",
                 "an escape has lower-case digits, or none",
                 r"write it like `\X2\00E9\X0\`",
             ),
             Self::ControlCharacter => (
                 Note,
-                "control-character",
+                "part21.control-character",
                 "a string holds a control character",
                 r"a tab, for one, is written `\X\09`",
             ),
             Self::RawText => (
                 Note,
-                "raw-text",
+                "part21.raw-text",
                 "a string has characters outside ASCII that are not escaped",
                 r"`é` is written `\X2\00E9\X0\`",
             ),
             Self::NoSuchCharacter => (
                 Warning,
-                "character",
+                "part21.character",
                 "a string has a code that stands for no character",
                 "if the file's encoding was taken wrongly, give the reader's option `encoding`",
             ),
             Self::MissingEnd => (
                 Warning,
-                "missing-end",
+                "part21.missing-end",
                 "the file does not end with `END-ISO-10303-21;`",
                 "it may be cut short, though its data section is whole",
             ),
             Self::TrailingText => (
                 Warning,
-                "trailing-text",
+                "part21.trailing-text",
                 "the file goes on after `END-ISO-10303-21;`",
                 "that part is not read",
             ),
             Self::HugeInteger | Self::NamedSection | Self::FeatureComment => return None,
         };
-        Some(Diagnostic::new(severity, format!("part21.{code}"), message).hint(hint))
+        Some(Diagnostic::new(severity, code, message).hint(hint))
     }
 
     pub fn loss(self) -> Option<Loss> {

@@ -162,7 +162,7 @@ impl<'m> Partition<'m> {
             if inherited.is_some_and(|known| known.is_aggregate != target.is_aggregate) {
                 let message =
                     format!("`{}` must be an AGGREGATE in both maps, or in neither", target.name);
-                compiler.report(target.at.span, Diagnostic::error("express.wrong-type", message));
+                compiler.report(target.at.span, Diagnostic::error("express.type", message));
             } else if inherited.is_none() && compiler.variables().slot_of(target.name).is_some() {
                 let message = format!("`{}` is the name of a source or a local too", target.name);
                 compiler.report(target.at.span, Diagnostic::error("express.duplicate", message));

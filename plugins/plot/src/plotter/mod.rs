@@ -65,7 +65,7 @@ impl Settings {
             Some((name, _)) => {
                 let message =
                     format!("the option `{name}` must be from 0.001 to 1000000 millimetres");
-                Err(Diagnostic::error("plot.option", message))
+                Err(Diagnostic::error("option.value", message))
             }
             None => Ok(self),
         }

@@ -68,7 +68,7 @@ fn check_settings(reading: Reading, tables: &[Table]) {
     for pair in reading.options.names.iter().chain(&reading.options.types) {
         let header = pair.rsplit_once('=').map(|(header, _)| header);
         if !header.is_some_and(|header| headers.iter().any(|it| key(it) == key(header))) {
-            let warning = Diagnostic::warning("table.option", format!("`{pair}` fits no header"))
+            let warning = Diagnostic::warning("option.value", format!("`{pair}` fits no header"))
                 .hint("write the header, `=`, and the name or type");
             reading.context.report(warning.suggest(header.unwrap_or(pair), &headers));
         }
@@ -88,7 +88,7 @@ fn chosen_name(reading: Reading, header: &str) -> Result<Option<String>> {
     let is_plain = name.starts_with(|c: char| c.is_ascii_alphabetic())
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
     if !is_plain || stepflow_express::is_reserved(name) {
-        return Err(Diagnostic::error("table.option", format!("`{name}` is no EXPRESS name"))
+        return Err(Diagnostic::error("option.value", format!("`{name}` is no EXPRESS name"))
             .hint("use Latin letters, digits and `_`, and no reserved word"));
     }
     Ok(Some(name.into()))
@@ -119,7 +119,7 @@ fn attributes(reading: Reading, table: &Table) -> Result<(String, Vec<Vec<Option
 fn chosen_kind(reading: Reading, column: &Column) -> Result<Option<Kind>> {
     let kind = |name| {
         Kind::named(name).ok_or_else(|| {
-            Diagnostic::error("table.option", format!("`{name}` is no type of a column"))
+            Diagnostic::error("option.value", format!("`{name}` is no type of a column"))
                 .hint("there are text, integer, real, boolean, date and date-time")
         })
     };

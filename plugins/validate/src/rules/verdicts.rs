@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use stepflow_evaluator::{Clause, Result, Value, Verdict, Witness};
 use stepflow_plugin::{AttributeId, Context, Diagnostic, Dictionary, Instance};
 
-use crate::finding::{attribute_name, brief, error, quote, rule_name};
+use crate::finding::{attribute_name, brief, quote, rule_name};
 
 /// How much is quoted. The finding's place leads to the whole text.
 const RULE_BYTES: usize = 400;
@@ -83,7 +83,8 @@ impl<'m> Verdicts<'m> {
         for Witness { text, value } in witnesses {
             hint += &format!("\n{subject}{} is {}", quote(text, OPERAND_BYTES), brief(value));
         }
-        let mut finding = error("rule", format!("{} is broken", self.name(case))).hint(hint);
+        let mut finding =
+            Diagnostic::error("validate.rule", format!("{} is broken", self.name(case))).hint(hint);
         let culprit =
             case.instance.or_else(|| witnesses.iter().find_map(|it| first_instance(&it.value)));
         finding.places.extend(culprit.map(Into::into));
@@ -101,7 +102,9 @@ impl<'m> Verdicts<'m> {
 pub fn unevaluated(what: &str, instance: Option<Instance>, fault: Diagnostic) -> Diagnostic {
     let Diagnostic { message, places, hint, .. } = fault;
     let cause = [Some(message), hint].into_iter().flatten().collect::<Vec<_>>().join("\n");
-    let mut finding = error("not-evaluated", format!("{what} could not be evaluated")).hint(cause);
+    let mut finding =
+        Diagnostic::error("validate.not-evaluated", format!("{what} could not be evaluated"))
+            .hint(cause);
     finding.places.extend(instance.map(Into::into).into_iter().chain(places));
     finding
 }

@@ -35,7 +35,7 @@ pub struct Walker<'m> {
     pub defined: Option<Vec<(TypeId, Value<'m>)>>,
 }
 
-pub const INTEGER_FOR_REAL: &str = "integer-for-real";
+pub const INTEGER_FOR_REAL: &str = "validate.integer-for-real";
 
 impl<'m> Walker<'m> {
     pub fn new(model: &'m Model, dictionary: &'m Dictionary, lists_defined: bool) -> Self {
@@ -136,7 +136,7 @@ impl<'m> Walker<'m> {
             (Underlying::Enumeration(items), Value::Item(item)) => {
                 if !items.iter().any(|known| known.eq_ignore_ascii_case(item)) {
                     let name = &self.dictionary[declared].name;
-                    self.mismatch("enumeration", || {
+                    self.mismatch("validate.enumeration", || {
                         let advice = did_you_mean(item, items).unwrap_or_else(|| {
                             format!("the items are {}", brief(items.join(", ")))
                         });
@@ -180,7 +180,7 @@ impl<'m> Walker<'m> {
         let (least, most) = sizes(aggregate.kind, aggregate.lower, aggregate.upper);
         let count = members.len();
         if !is_within(count, least, most) {
-            self.mismatch("bounds", || {
+            self.mismatch("validate.bounds", || {
                 let complaint =
                     format!("has the wrong number of members: it takes {}", range(least, most));
                 (complaint, format!("has {count}: {}", brief(members)))
@@ -189,7 +189,7 @@ impl<'m> Walker<'m> {
         if (aggregate.unique_members || aggregate.kind == AggregateKind::Set)
             && let Some(repeated) = self.repeats.find(members)
         {
-            self.mismatch("repeated-member", || {
+            self.mismatch("validate.repeated-member", || {
                 ("must not hold a member twice".into(), format!("repeats {}", brief(repeated)))
             });
         }
@@ -197,7 +197,7 @@ impl<'m> Walker<'m> {
 
     fn global_id(&mut self, value: Value) {
         if value.text().is_some_and(|text| !ifc::has_global_id_digits(text)) {
-            self.mismatch("global-id", || {
+            self.mismatch("validate.global-id", || {
                 let form = "it starts with 0 to 3, and goes on with letters, digits, `_` and `$`";
                 ("must be 128 bits in base 64".into(), format!("has {}: {form}", brief(value)))
             });
@@ -208,7 +208,7 @@ impl<'m> Walker<'m> {
         let most = i64::from(width.most);
         let least = if width.is_fixed { most } else { 0 };
         if !is_within(length, least, Some(most)) {
-            self.mismatch("width", || {
+            self.mismatch("validate.width", || {
                 let complaint = format!("must have {} {unit}", range(least, Some(most)));
                 (complaint, format!("has {length}: {}", brief(value)))
             });
@@ -220,7 +220,7 @@ impl<'m> Walker<'m> {
     fn target(&mut self, id: Id) -> Option<Instance<'m>> {
         let target = self.model.get(id);
         if target.is_none() {
-            self.mismatch("dangling-reference", || {
+            self.mismatch("validate.dangling-reference", || {
                 ("refers to an instance that does not exist".into(), format!("refers to {id}"))
             });
         }
@@ -244,7 +244,11 @@ impl<'m> Walker<'m> {
             _ if is_select => ": the value of a select needs its type name, as in `LABEL('a')`",
             _ => "",
         };
-        let code = if matches!(value, Value::Reference(_)) { "reference-type" } else { "type" };
+        let code = if matches!(value, Value::Reference(_)) {
+            "validate.reference-type"
+        } else {
+            "validate.type"
+        };
         self.mismatch(code, || {
             let found = describe(value, model, dictionary);
             let complaint = format!("must be {}, not {found}", dictionary.display(declared));
