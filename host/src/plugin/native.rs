@@ -94,6 +94,10 @@ fn answer_to(request: Request, payload: &[u8], call: &mut Call) -> Result<Vec<u8
         Request::Tolerance => encoded(call.setup.tolerance),
         Request::Timestamp => encoded(call.setup.timestamp),
         Request::Report(diagnostic) => call.report(diagnostic).map(done)?,
+        Request::ReportValues(diagnostic, values) => {
+            call.report_values(diagnostic, values).map(done)?
+        }
+        Request::DescribeSheet(sheet) => call.describe_sheet(sheet).map(done)?,
         Request::Lose(loss) => call.lose(loss).map(done)?,
         Request::Count(name, amount) => call.count(name, amount).map(done)?,
         Request::Log(line) => call.log(&line).map(done)?,

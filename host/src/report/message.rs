@@ -6,6 +6,7 @@ use std::ops::Range;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use serde::{Deserialize, Serialize};
 use stepflow_diagnostic::{Diagnostic, Severity};
+use stepflow_protocol::SheetColumn;
 
 /// An error, a warning or a note. It displays with excerpts.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -49,6 +50,12 @@ pub struct Location {
     /// The number of the instance that was read from there.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub instance: Option<u64>,
+    /// In a workbook. The line is then a row of this sheet.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sheet: Option<String>,
+    /// In a spreadsheet: the columns of the cells that are meant.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cells: Vec<SheetColumn>,
     #[serde(skip)]
     pub(crate) excerpt: Option<Excerpt>,
 }
@@ -72,7 +79,11 @@ impl Message {
             Severity::Warning => Level::WARNING,
             Severity::Note => Level::NOTE,
         };
-        let mut group = Group::with_title(level.primary_title(&self.message).id(&self.code));
+        let title = match self.places.first().and_then(Location::in_spreadsheet) {
+            Some(cells) => format!("{cells}: {}", self.message),
+            None => self.message.clone(),
+        };
+        let mut group = Group::with_title(level.primary_title(title).id(&self.code));
         for place in &self.places {
             group = match (&place.excerpt, place.line) {
                 (Some(excerpt), Some(line)) => group.element(
@@ -92,16 +103,27 @@ impl Message {
     }
 
     fn repetition(&self) -> String {
-        let lines = self.repeats.iter().filter_map(|repeat| repeat.place.as_ref()?.line).take(5);
-        let lines: Vec<_> = lines.map(|line| line.to_string()).collect();
+        let places = self.repeats.iter().filter_map(|repeat| repeat.place.as_ref());
+        let places: Vec<_> = places.filter(|place| place.line.is_some()).take(5).collect();
         let times = format!("{} times in all", self.count);
-        match lines.len() {
-            0 => times,
-            shown if shown as u64 + 1 == self.count => {
-                format!("{times}: also at line {}", lines.join(", "))
-            }
-            _ => format!("{times}: also at line {}, ...", lines.join(", ")),
+        if places.is_empty() {
+            return times;
         }
+        let more = if places.len() as u64 + 1 == self.count { "" } else { ", ..." };
+        let file = self.places.first().map(|first| &first.file);
+        if places.iter().all(|it| Some(&it.file) == file && it.in_spreadsheet().is_none()) {
+            let lines = places.iter().filter_map(|place| place.line);
+            let lines: Vec<_> = lines.map(|line| line.to_string()).collect();
+            return format!("{times}: also at line {}{more}", lines.join(", "));
+        }
+        let named = |place: &&Location| match place.in_spreadsheet() {
+            Some(cells) => format!("\n{}, {cells}", place.file),
+            None => format!("\n{place}"),
+        };
+        printable(&format!(
+            "{times}: also at{}{more}",
+            places.iter().map(named).collect::<String>()
+        ))
     }
 }
 
@@ -120,12 +142,24 @@ impl Location {
     pub(crate) fn file(name: impl Into<String>) -> Self {
         Self { file: name.into(), ..Self::default() }
     }
+
+    /// In the words of the table readers, if it says more than the line.
+    fn in_spreadsheet(&self) -> Option<String> {
+        let row = self.line.filter(|_| self.sheet.is_some() || !self.cells.is_empty())?;
+        let sheet = self.sheet.iter().map(|sheet| format!("sheet `{sheet}`"));
+        let cells = self.cells.iter().map(|cell| match cell.header.as_str() {
+            "" => format!("column {}", cell.letters),
+            header => format!("column {} ({header})", cell.letters),
+        });
+        Some(sheet.chain([format!("row {row}")]).chain(cells).collect::<Vec<_>>().join(", "))
+    }
 }
 
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&self.file)?;
         [self.line, self.column].iter().flatten().try_for_each(|at| write!(f, ":{at}"))?;
+        self.sheet.iter().try_for_each(|sheet| write!(f, ", sheet `{}`", printable(sheet)))?;
         self.byte.iter().try_for_each(|byte| write!(f, ", byte {byte}"))
     }
 }

@@ -35,8 +35,8 @@ impl History {
             } else {
                 FindingKind::Warning
             };
-            let origins = group.places.iter().filter_map(|(place, _)| match place {
-                Some(Place::Input(origin)) => Some(*origin),
+            let origins = group.places.iter().filter_map(|sighting| match sighting.place {
+                Some(Place::Input(origin)) => Some(origin),
                 _ => None,
             });
             add(kind, [&group.first.code, &group.first.message], group.count, origins.collect());

@@ -1,5 +1,6 @@
 //! One job: its steps in turn, then all its outputs or none.
 
+use std::iter;
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
@@ -62,7 +63,7 @@ impl<'b> JobRun<'b> {
         let (step, started) = (&self.batch.plan.steps[at], Instant::now());
         let name = step.plugin.name();
         let produce = step.plugin.call(Entry::Run(step.role), self.setup(at)?, threads);
-        let Produce { mut findings, schema, header, pages, files, .. } = produce;
+        let Produce { mut findings, schema, header, pages, sheets, files, .. } = produce;
         let has_failed = findings.has_errors();
         if let Some(file) = self.trail.files[at].as_ref().filter(|_| has_failed)
             && let Some(reader) = step.plugin.description.role(step.role)
@@ -82,7 +83,7 @@ impl<'b> JobRun<'b> {
                 .into_iter()
                 .for_each(|it| judge_duplicate(it, &model, tolerance, &mut findings));
             if !findings.has_errors() {
-                self.trail.keep(at, model);
+                self.trail.keep(at, model, sheets);
             }
         }
         let counts = findings.counts.clone();
@@ -126,15 +127,17 @@ impl<'b> JobRun<'b> {
     fn record(&mut self, step: usize, findings: Findings) {
         self.history.add(&self.trail, step, &findings);
         for group in findings.diagnostics {
-            let repeats = group.places.into_iter().skip(1).map(|(place, hint)| Repeat {
-                place: place.and_then(|place| self.trail.locate(step, &place)),
-                hint,
+            let mut sightings = group.places.into_iter();
+            let values = sightings.next().map(|first| first.values).unwrap_or_default();
+            let repeats = sightings.map(|it| Repeat {
+                place: it.place.and_then(|place| self.trail.locate(step, &place, &it.values)),
+                hint: it.hint,
             });
             let (count, repeats) = (group.count, repeats.collect());
             self.report.messages.push(Message {
                 count,
                 repeats,
-                ..self.message(step, group.first)
+                ..self.message(step, group.first, &values)
             });
         }
         for group in findings.losses {
@@ -151,12 +154,14 @@ impl<'b> JobRun<'b> {
     }
 
     fn fail(&mut self, step: usize, error: Diagnostic) {
-        self.report.messages.push(self.message(step, error));
+        self.report.messages.push(self.message(step, error, &[]));
     }
 
-    fn message(&self, step: usize, diagnostic: Diagnostic) -> Message {
+    /// `values` belong to the main place.
+    fn message(&self, step: usize, diagnostic: Diagnostic, values: &[u32]) -> Message {
+        let places = diagnostic.places.iter().zip(iter::once(values).chain(iter::repeat(&[][..])));
         let mut places: Vec<_> =
-            diagnostic.places.iter().filter_map(|it| self.trail.locate(step, it)).collect();
+            places.filter_map(|(place, values)| self.trail.locate(step, place, values)).collect();
         if !places.iter().any(|place| self.report.inputs.contains(&place.file)) {
             places.extend(self.trail.file_of(step));
         }

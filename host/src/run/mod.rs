@@ -1,6 +1,7 @@
 //! Runs the jobs of a plan.
 
 mod budget;
+mod cells;
 mod history;
 mod job;
 mod resume;

@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use stepflow_diagnostic::{Origin, Place};
-use stepflow_model::{Id, Origins, Store};
+use stepflow_model::{Id, Origins, Record, Store};
+use stepflow_protocol::SheetLayout;
 
+use super::cells::Row;
 use crate::files::{Input, Sources};
 use crate::pipeline::Plan;
 use crate::report::Location;
@@ -23,6 +25,8 @@ enum Kept {
     Nothing,
     Model(Arc<Store>),
     Origins(Arc<Origins>),
+    /// It stays whole, since a cell is found by its value.
+    Sheets(Arc<Store>, Arc<[SheetLayout]>),
 }
 
 /// A place in the file of a step.
@@ -43,13 +47,17 @@ impl Trail {
         }
     }
 
-    pub fn keep(&mut self, step: usize, model: Store) {
-        self.models[step] = Kept::Model(Arc::new(model));
+    pub fn keep(&mut self, step: usize, model: Store, sheets: Vec<SheetLayout>) {
+        self.models[step] = if sheets.is_empty() {
+            Kept::Model(model.into())
+        } else {
+            Kept::Sheets(model.into(), sheets.into())
+        };
     }
 
     pub fn model(&self, step: usize) -> Option<Arc<Store>> {
         match &self.models[step] {
-            Kept::Model(model) => Some(model.clone()),
+            Kept::Model(model) | Kept::Sheets(model, _) => Some(model.clone()),
             _ => None,
         }
     }
@@ -57,18 +65,25 @@ impl Trail {
     /// Gives back the memory of the models that `step` was the last to read.
     pub fn release_after(&mut self, step: usize) {
         for maker in (0..step).filter(|&maker| self.plan.last_reader_of(maker) == Some(step)) {
-            if let Kept::Model(model) = std::mem::replace(&mut self.models[maker], Kept::Nothing) {
-                let origins = |model: Store| Kept::Origins(model.into_origins().into());
-                self.models[maker] = Arc::try_unwrap(model).map_or_else(Kept::Model, origins);
-            }
+            let origins = |model: Store| Kept::Origins(model.into_origins().into());
+            self.models[maker] = match std::mem::replace(&mut self.models[maker], Kept::Nothing) {
+                Kept::Model(model) => Arc::try_unwrap(model).map_or_else(Kept::Model, origins),
+                other => other,
+            };
         }
     }
 
-    pub fn locate(&self, step: usize, place: &Place) -> Option<Location> {
-        match place {
-            Place::Source { file, bytes } => Some(self.sources.locate(file, bytes)),
-            Place::Input(origin) => self.trace(step, *origin),
+    /// `values` are the positions of those that matter, if the place is an instance.
+    pub fn locate(&self, step: usize, place: &Place, values: &[u32]) -> Option<Location> {
+        let origin = match place {
+            Place::Source { file, bytes } => return Some(self.sources.locate(file, bytes)),
+            Place::Input(origin) => *origin,
+        };
+        let mut location = self.trace(step, origin)?;
+        if let Some((row, instance)) = self.row(step, origin).zip(self.record(step, origin)) {
+            location.cells = row.cells_of(instance, values);
         }
+        Some(location)
     }
 
     /// The file that a step works on, however indirectly.
@@ -89,7 +104,9 @@ impl Trail {
         let location =
             earlier.and_then(|origin| self.trace(maker, origin)).or_else(|| self.file_of(maker))?;
         let was_read = self.files[maker].is_some();
-        Some(Location { instance: location.instance.or(was_read.then_some(id)), ..location })
+        let instance = location.instance.or(was_read.then_some(id));
+        let sheet = self.row(step, origin).and_then(|row| row.sheet.name.clone());
+        Some(Location { instance, sheet, ..location })
     }
 
     /// Like [`trace`](Self::trace), but without a look into the file.
@@ -101,12 +118,34 @@ impl Trail {
         self.root(maker, earlier?)
     }
 
+    /// The row of a sheet that an instance stems from.
+    fn row(&self, step: usize, origin: Origin) -> Option<Row<'_>> {
+        let Origin::Instance { input, id } = origin else { return None };
+        let (maker, earlier) = self.step_back(step, input, id)?;
+        let Kept::Sheets(model, sheets) = &self.models[maker] else {
+            return self.row(maker, earlier?);
+        };
+        let sheet = sheets.iter().find(|sheet| sheet.instances.contains(&id))?;
+        Some(Row { sheet, record: model.record(Id(id))? })
+    }
+
+    fn record(&self, step: usize, origin: Origin) -> Option<Record<'_>> {
+        let Origin::Instance { input, id } = origin else { return None };
+        let (maker, _) = *self.plan.steps[step].inputs.get(input as usize)?;
+        match &self.models[maker] {
+            Kept::Model(model) | Kept::Sheets(model, _) => model.record(Id(id)),
+            _ => None,
+        }
+    }
+
     /// The step that made an instance, and where that got it from.
     fn step_back(&self, step: usize, input: u32, id: u64) -> Option<(usize, Option<Origin>)> {
         let (maker, _) = *self.plan.steps[step].inputs.get(input as usize)?;
         let origin = match &self.models[maker] {
             Kept::Nothing => None,
-            Kept::Model(model) => model.record(Id(id)).and_then(|record| record.origin()),
+            Kept::Model(model) | Kept::Sheets(model, _) => {
+                model.record(Id(id)).and_then(|record| record.origin())
+            }
             Kept::Origins(origins) => origins.of(Id(id)),
         };
         Some((maker, origin))

@@ -21,4 +21,7 @@ mod step;
 
 pub use description::{Accepts, Description, Role, RoleKind};
 pub use options::{Attachment, Mapping, OptionDeclaration, OptionKind, OptionValue};
-pub use step::{Entry, Finding, FindingKind, Font, KnownSchema, Shard, Site, Tolerance};
+pub use step::{
+    Entry, Finding, FindingKind, Font, KnownSchema, Shard, SheetColumn, SheetLayout, Site,
+    Tolerance,
+};

@@ -8,7 +8,7 @@ use std::ffi::c_void;
 
 use stepflow_diagnostic::{Diagnostic, Loss};
 
-use crate::{Description, Shard};
+use crate::{Description, Shard, SheetLayout};
 
 pub const VERSION: u32 = 1;
 
@@ -95,5 +95,8 @@ data! {
         PushPage,
         /// The payload has the page.
         SetHeader,
+
+        ReportValues(Diagnostic, Vec<u32>),
+        DescribeSheet(SheetLayout),
     }
 }

@@ -31,6 +31,24 @@ data! {
         pub data: Vec<u8>,
     }
 
+    /// Instances that are the rows of a spreadsheet. The line of each one's origin is its row.
+    #[derive(Eq)]
+    pub struct SheetLayout {
+        /// `None` if the file has no other.
+        pub name: Option<String>,
+        /// The numbers of the instances.
+        pub instances: Range<u64>,
+        /// For each value of a row.
+        pub columns: Vec<Option<SheetColumn>>,
+    }
+
+    #[derive(Eq)]
+    pub struct SheetColumn {
+        /// Such as `C`.
+        pub letters: String,
+        pub header: String,
+    }
+
     #[derive(Eq)]
     pub struct KnownSchema {
         pub name: String,

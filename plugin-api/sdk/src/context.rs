@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use crate::dictionary::Definitions;
 use crate::{
-    Diagnostic, Dictionary, Finding, Font, KnownSchema, Loss, Shard, SourceFile, Tolerance,
+    Diagnostic, Dictionary, Finding, Font, KnownSchema, Loss, Shard, SheetLayout, SourceFile,
+    Tolerance,
 };
 
 /// The host's side of a [`Context`], with an implementation per runtime.
@@ -13,6 +14,8 @@ pub(crate) trait Host {
     fn tolerance(&self) -> Tolerance;
     fn timestamp(&self) -> u64;
     fn report(&self, diagnostic: Diagnostic);
+    fn report_values(&self, diagnostic: Diagnostic, positions: &[u32]);
+    fn describe_sheet(&self, sheet: SheetLayout);
     fn lose(&self, loss: Loss);
     fn count(&self, name: &str, amount: u64);
     fn log(&self, message: &str);
@@ -36,6 +39,17 @@ impl Context {
     /// An error fails the step, but the plugin may go on to find more.
     pub fn report(&self, diagnostic: Diagnostic) {
         self.host.report(diagnostic);
+    }
+
+    /// Like [`report`](Self::report), about some values of the instance that is its main place, by
+    /// their positions from 0. If they come from a sheet, the host names their cells.
+    pub fn report_values(&self, diagnostic: Diagnostic, positions: &[u32]) {
+        self.host.report_values(diagnostic, positions);
+    }
+
+    /// For a reader: lets the findings of later steps name the sheet, row and column.
+    pub fn describe_sheet(&self, sheet: SheetLayout) {
+        self.host.describe_sheet(sheet);
     }
 
     /// Nothing may be lost in silence: say what is dropped or approximated.

@@ -71,7 +71,7 @@ pub use stepflow_model::{
 };
 pub use stepflow_protocol::{
     Attachment, Finding, FindingKind, Font, KnownSchema, Mapping, OptionDeclaration, OptionKind,
-    OptionValue, Shard, Site, Tolerance,
+    OptionValue, Shard, SheetColumn, SheetLayout, Site, Tolerance,
 };
 
 /// What the macros expand to.

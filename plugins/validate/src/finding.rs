@@ -5,10 +5,24 @@
 
 use std::fmt::{self, Display, Write};
 
-use stepflow_plugin::{AttributeId, Dictionary, Instance};
+use stepflow_plugin::{AttributeId, Context, Diagnostic, Dictionary, Instance};
 
 /// How much of a value is shown.
 const SHOWN_BYTES: usize = 160;
+
+/// Reports a finding about attributes of the instance that is its main place.
+pub fn report_on(
+    context: &Context,
+    finding: Diagnostic,
+    instance: Instance,
+    attributes: &[AttributeId],
+) {
+    let slots = (0..).zip(instance.kind().slots());
+    let meant = slots.filter(|(_, slot)| {
+        attributes.contains(&slot.attribute) || attributes.contains(&slot.in_force)
+    });
+    context.report_values(finding, &meant.map(|(position, _)| position).collect::<Vec<_>>());
+}
 
 /// `IfcRoot.Name`, by the entity that declares it.
 pub fn attribute_name(dictionary: &Dictionary, id: AttributeId) -> String {

@@ -6,7 +6,7 @@ use stepflow_plugin::{AttributeId, Context, Diagnostic, Dictionary, Instance, Mo
 use stepflow_plugin::{Severity, Tolerance, Value};
 
 use crate::Levels;
-use crate::finding::{attribute_name, brief, entity_names};
+use crate::finding::{attribute_name, brief, entity_names, report_on};
 use crate::values::{INTEGER_FOR_REAL, Mismatch, Walker};
 
 /// A value whose defined type may have rules.
@@ -54,7 +54,7 @@ impl<'m> InstanceCheck<'m> {
             && instance.values().len() != kind.slots().len()
         {
             // Which values are the missing or the surplus ones is anyone's guess.
-            return self.report(self.wrong_count(instance), instance);
+            return self.report(self.wrong_count(instance), instance, &[]);
         }
         let known = self.redeclarations[kind.index()].take();
         let redeclarations = known.unwrap_or_else(|| self.redeclarations_in(kind));
@@ -127,7 +127,7 @@ impl<'m> InstanceCheck<'m> {
         if code == INTEGER_FOR_REAL && self.context.tolerance() != Tolerance::Strict {
             finding.severity = Severity::Warning;
         }
-        self.report(finding, instance);
+        self.report(finding, instance, &[attribute]);
     }
 
     fn wrong_count(&self, instance: Instance) -> Diagnostic {
@@ -150,9 +150,9 @@ impl<'m> InstanceCheck<'m> {
         kind.slots().iter().map(of_slot).collect()
     }
 
-    fn report(&self, finding: Diagnostic, instance: Instance) {
+    fn report(&self, finding: Diagnostic, instance: Instance, attributes: &[AttributeId]) {
         if self.is_reporting {
-            self.context.report(finding.at(instance));
+            report_on(self.context, finding.at(instance), instance, attributes);
         }
     }
 }

@@ -8,7 +8,7 @@ use stepflow_express::Resolved;
 use stepflow_express::ast::AttributeRef;
 use stepflow_plugin::{AttributeId, Context, Diagnostic, Dictionary, Instance, Model};
 
-use crate::finding::{brief, rule_name};
+use crate::finding::{brief, report_on, rule_name};
 use crate::rules::unevaluated;
 
 struct Key<'a> {
@@ -70,7 +70,8 @@ impl Key<'_> {
                 Ok(values) => match holders.entry(values) {
                     Entry::Vacant(free) => _ = free.insert(instance),
                     Entry::Occupied(held) => {
-                        context.report(self.clash(*held.get(), instance, held.key()));
+                        let clash = self.clash(*held.get(), instance, held.key());
+                        report_on(context, clash, instance, &self.attributes);
                     }
                 },
                 Err(fault) => context.report(unevaluated(&self.rule, Some(instance), *fault)),

@@ -22,8 +22,14 @@ pub struct Findings {
     groups_per_code: FxHashMap<String, usize>,
 }
 
-/// The main place and the hint of a diagnostic.
-type Sighting = (Option<Place>, Option<String>);
+/// What is particular to one of several diagnostics that say the same.
+pub struct Sighting {
+    /// The main one.
+    pub place: Option<Place>,
+    /// The positions of the values that it is about, in the instance at that place.
+    pub values: Vec<u32>,
+    pub hint: Option<String>,
+}
 
 /// Findings that say the same.
 pub struct Group<T, P> {
@@ -38,7 +44,11 @@ impl Findings {
         self.diagnostics.iter().any(|group| group.first.is_error())
     }
 
-    pub fn report(&mut self, mut diagnostic: Diagnostic) {
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        self.report_values(diagnostic, Vec::new());
+    }
+
+    pub fn report_values(&mut self, mut diagnostic: Diagnostic, values: Vec<u32>) {
         [&mut diagnostic.code, &mut diagnostic.message].into_iter().for_each(shorten);
         diagnostic.hint.iter_mut().for_each(shorten);
         diagnostic.places.truncate(MOST_PLACES);
@@ -47,7 +57,11 @@ impl Findings {
                 shorten(file);
             }
         }
-        let places = vec![(diagnostic.places.first().cloned(), diagnostic.hint.clone())];
+        let places = vec![Sighting {
+            place: diagnostic.places.first().cloned(),
+            values: values.iter().take(MOST_PLACES).copied().collect(),
+            hint: diagnostic.hint.clone(),
+        }];
         self.add_diagnostics(Group { first: diagnostic, count: 1, places });
     }
 

@@ -14,7 +14,8 @@ pub use findings::Findings;
 use stepflow_diagnostic::{Diagnostic, Loss, Result, Severity, SourceFile};
 use stepflow_dictionary::Dictionary;
 use stepflow_model::{Page, Store};
-use stepflow_protocol::{Description, Finding, Font, KnownSchema, OptionValue, Shard, Tolerance};
+use stepflow_protocol::{Description, Finding, Font, KnownSchema, OptionValue, Shard};
+use stepflow_protocol::{SheetLayout, Tolerance};
 
 use crate::files::{Input, Limits, Staged};
 use crate::parallel::lock;
@@ -46,6 +47,7 @@ pub struct Produce {
     pub schema: Option<String>,
     pub header: Option<Page>,
     pub pages: Vec<Page>,
+    pub sheets: Vec<SheetLayout>,
     pub files: Vec<Staged>,
 }
 
@@ -84,6 +86,7 @@ impl Produce {
     pub fn join(&mut self, shard: Self) {
         self.findings.join(shard.findings);
         self.pages.extend(shard.pages);
+        self.sheets.extend(shard.sheets);
         self.header = self.header.take().or(shard.header);
     }
 }
@@ -129,11 +132,26 @@ impl Call {
     }
 
     pub fn report(&mut self, diagnostic: Diagnostic) -> Result<()> {
+        self.report_values(diagnostic, Vec::new())
+    }
+
+    pub fn report_values(&mut self, diagnostic: Diagnostic, positions: Vec<u32>) -> Result<()> {
         self.count_message()?;
         if diagnostic.code == "plugin.panic" {
             return Err(self.failure(diagnostic));
         }
-        self.produce.findings.report(diagnostic);
+        self.produce.findings.report_values(diagnostic, positions);
+        Ok(())
+    }
+
+    pub fn describe_sheet(&mut self, sheet: SheetLayout) -> Result<()> {
+        if self.setup.file.is_none() {
+            return Err(self.misuse("describes a sheet, but reads no file"));
+        }
+        let texts = sheet.columns.iter().flatten().flat_map(|it| [&it.letters, &it.header]);
+        let text_bytes: usize = texts.chain(&sheet.name).map(String::len).sum();
+        self.count_model_bytes(size_of_val(&sheet) + size_of_val(&*sheet.columns) + text_bytes)?;
+        self.produce.sheets.push(sheet);
         Ok(())
     }
 

@@ -13,7 +13,7 @@ use crate::model::{Catalog, Location, Page, Sink, Source};
 use crate::{
     Context, Diagnostic, Dictionary, Finding, Font, Id, InputFile, KnownSchema, Loss, OutputFile,
 };
-use crate::{Result, Shard, SourceFile, Tolerance};
+use crate::{Result, Shard, SheetLayout, SourceFile, Tolerance};
 
 /// An input model or an output file, by its position.
 struct Handle(Link, u32);
@@ -56,6 +56,14 @@ impl Host for Link {
 
     fn report(&self, diagnostic: Diagnostic) {
         self.tell(Request::Report(diagnostic));
+    }
+
+    fn report_values(&self, diagnostic: Diagnostic, positions: &[u32]) {
+        self.tell(Request::ReportValues(diagnostic, positions.into()));
+    }
+
+    fn describe_sheet(&self, sheet: SheetLayout) {
+        self.tell(Request::DescribeSheet(sheet));
     }
 
     fn lose(&self, loss: Loss) {

@@ -11,7 +11,7 @@ use crate::dictionary::Definitions;
 use crate::files::{Bytes, Destination};
 use crate::model::{Page, Sink, Store};
 use crate::{Context, Diagnostic, Dictionary, Finding, Font, KnownSchema, Loss, Result, Shard};
-use crate::{SourceFile, Tolerance};
+use crate::{SheetLayout, SourceFile, Tolerance};
 
 pub struct Call {
     pub bench: Bench,
@@ -51,6 +51,12 @@ impl Host for Call {
     fn report(&self, diagnostic: Diagnostic) {
         self.records.borrow_mut().diagnostics.push(diagnostic);
     }
+
+    fn report_values(&self, diagnostic: Diagnostic, _: &[u32]) {
+        self.report(diagnostic);
+    }
+
+    fn describe_sheet(&self, _: SheetLayout) {}
 
     fn lose(&self, loss: Loss) {
         self.records.borrow_mut().losses.push(loss);

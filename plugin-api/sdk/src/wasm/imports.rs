@@ -11,7 +11,7 @@ use crate::model::{Catalog, Location, Page, Part, Signature, Sink, Source};
 use crate::{
     Context, Diagnostic, Dictionary, Finding, Font, Id, InputFile, KnownSchema, Loss, OutputFile,
 };
-use crate::{Result, Shard, SourceFile, Tolerance};
+use crate::{Result, Shard, SheetColumn, SheetLayout, SourceFile, Tolerance};
 
 pub struct ComponentHost;
 
@@ -30,6 +30,17 @@ impl Host for ComponentHost {
 
     fn report(&self, diagnostic: Diagnostic) {
         step::report(&diagnostic.into());
+    }
+
+    fn report_values(&self, diagnostic: Diagnostic, positions: &[u32]) {
+        step::report_values(&diagnostic.into(), positions);
+    }
+
+    fn describe_sheet(&self, SheetLayout { name, instances, columns }: SheetLayout) {
+        let column = |SheetColumn { letters, header }| step::Column { letters, header };
+        let columns = columns.into_iter().map(|it| it.map(column)).collect();
+        let (start, end) = (instances.start, instances.end);
+        step::describe_sheet(&step::Sheet { name, start, end, columns });
     }
 
     fn lose(&self, loss: Loss) {

@@ -7,7 +7,7 @@ use stepflow_plugin::{Context, Diagnostic, ModelBuilder, Result};
 use super::kind::Kind;
 use super::layout::{Column, Table};
 use super::values::{Datum, Plan, convert, is_placeholder, whole};
-use super::{BASE_ENTITY, BASE_SCHEMA, Extent, ReadOptions, Reading};
+use super::{BASE_ENTITY, BASE_SCHEMA, Extent, ReadOptions, Reading, Values};
 use crate::names::{identifier, key, unique};
 use crate::spellings::remark;
 use crate::{Content, Dialect, Sheet, column_letters, number};
@@ -47,17 +47,17 @@ pub fn extents(
         text += &format!(
             "ENTITY {name} SUBTYPE OF ({BASE_ENTITY}); {remark}\n{declarations}END_ENTITY;\n"
         );
-        entities.push((name, table.rows, columns));
+        entities.push((name, table, columns));
     }
     text += "END_SCHEMA;\n";
     text.lines().for_each(|line| reading.context.log(line));
     output.define_schema(&text)?;
 
     let dictionary = output.dictionary()?;
-    let extent = |(name, rows, columns): (String, _, Vec<_>)| {
+    let extent = |(name, table, columns): (String, _, Vec<_>)| {
         let entity = dictionary.entity_named(&name).expect("the schema declares it");
         let attributes = dictionary.slots(entity).iter().map(|slot| slot.attribute);
-        Extent { entity, rows, columns: attributes.zip(columns).collect() }
+        Extent::new(entity, table, attributes.zip(columns).collect())
     };
     Ok(entities.into_iter().map(extent).collect())
 }
@@ -95,7 +95,7 @@ fn chosen_name(reading: Reading, header: &str) -> Result<Option<String>> {
 }
 
 /// The declarations of a table's attributes, and their values.
-fn attributes(reading: Reading, table: &Table) -> Result<(String, Vec<Vec<Option<Datum>>>)> {
+fn attributes(reading: Reading, table: &Table) -> Result<(String, Vec<Values>)> {
     let plan = |column| {
         let kind = chosen_kind(reading, column)?;
         let kind = kind.unwrap_or_else(|| common_kind(reading, table, column));
@@ -106,7 +106,7 @@ fn attributes(reading: Reading, table: &Table) -> Result<(String, Vec<Vec<Option
     let (mut text, mut taken) = (String::new(), BTreeSet::new());
     for (Plan { column, mut kind, .. }, values) in plans.into_iter().zip(&mut columns) {
         if chosen_kind(reading, column)?.is_none() {
-            kind = narrow(kind, values);
+            kind = narrow(kind, &mut values.of_rows);
         }
         let name = chosen_name(reading, &label(column))?.or_else(|| identifier(&column.header));
         let by_place = || format!("column_{}", column_letters(column.index).to_lowercase());

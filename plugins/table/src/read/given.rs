@@ -145,7 +145,7 @@ impl Binder<'_> {
             }
         }
         let columns = attributes.into_iter().zip(convert(self.reading, &table, &plans)).collect();
-        Ok(Extent { entity: form.entity, rows: table.rows, columns })
+        Ok(Extent::new(form.entity, table, columns))
     }
 
     /// By the header, or in a table without headers by the position. Other columns are lost.

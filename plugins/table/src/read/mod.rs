@@ -8,14 +8,16 @@ mod layout;
 mod options;
 mod values;
 
+use stepflow_plugin::dictionary::Slot;
 use stepflow_plugin::{AttributeId, Context, Diagnostic, EntityId, Loss, ModelBuilder, Origin};
-use stepflow_plugin::{Result, Tolerance};
+use stepflow_plugin::{Result, SheetColumn, SheetLayout, Tolerance};
 
 pub use kind::date_kind;
+use layout::Table;
 pub use options::ReadOptions;
 use values::Datum;
 
-use crate::Sheet;
+use crate::{Dialect, Sheet};
 
 const DEFAULT_SCHEMA: &str = "sheets";
 /// The schema that those of sheets build on, and its entity for all rows.
@@ -71,8 +73,7 @@ pub fn read(
         }
         None => derived::extents(reading, &name, sheets, output)?,
     };
-    extents.iter().for_each(|extent| extent.add_to(output));
-    Ok(())
+    extents.iter().try_for_each(|extent| extent.add_to(context, output))
 }
 
 #[derive(Clone, Copy)]
@@ -94,19 +95,42 @@ impl Reading<'_> {
 /// The instances that a sheet gives.
 struct Extent {
     entity: EntityId,
+    sheet: Option<String>,
     rows: Vec<u32>,
-    columns: Vec<(AttributeId, Vec<Option<Datum>>)>,
+    columns: Vec<(AttributeId, Values)>,
+}
+
+/// What a column holds, and where it is.
+struct Values {
+    place: SheetColumn,
+    of_rows: Vec<Option<Datum>>,
 }
 
 impl Extent {
-    fn add_to(&self, output: &mut ModelBuilder) {
+    fn new(entity: EntityId, table: Table, columns: Vec<(AttributeId, Values)>) -> Self {
+        let sheet = matches!(table.dialect, Dialect::Workbook).then_some(table.name);
+        Self { entity, sheet, rows: table.rows, columns }
+    }
+
+    fn add_to(&self, context: &Context, output: &mut ModelBuilder) -> Result<()> {
+        let mut end = 0;
         for (at, &row) in self.rows.iter().enumerate() {
             output.set_origin(Origin::Line(row.into()));
             let mut instance = output.add(self.entity);
-            self.columns
-                .iter()
-                .for_each(|(attribute, values)| instance.put(*attribute, &values[at]));
-            instance.finish();
+            for (attribute, values) in &self.columns {
+                instance.put(*attribute, &values.of_rows[at]);
+            }
+            end = instance.finish().0 + 1;
         }
+        let place_of = |slot: &Slot| {
+            let column = self.columns.iter().find(|(attribute, _)| *attribute == slot.attribute);
+            column.map(|(_, values)| values.place.clone())
+        };
+        context.describe_sheet(SheetLayout {
+            name: self.sheet.clone(),
+            instances: end - self.rows.len() as u64..end,
+            columns: output.dictionary()?.slots(self.entity).iter().map(place_of).collect(),
+        });
+        Ok(())
     }
 }

@@ -1,15 +1,15 @@
 //! Reads the cells of a table as values of their columns' kinds.
 
 use stepflow_plugin::model::ValueWriter;
-use stepflow_plugin::{Diagnostic, Encode, Loss, Severity};
+use stepflow_plugin::{Diagnostic, Encode, Loss, Severity, SheetColumn};
 
 use super::convention::Conventions;
 use super::kind::{Kind, truth};
 use super::layout::{Column, Table, line};
-use super::{ReadOptions, Reading};
+use super::{ReadOptions, Reading, Values};
 use crate::names::key;
 use crate::number::EXACT_DIGITS;
-use crate::{Content, DateOrder, DecimalMark, Dialect, Moment, date, number};
+use crate::{Content, DateOrder, DecimalMark, Dialect, Moment, column_letters, date, number};
 
 const AMBIGUOUS: &str = "table.ambiguous";
 
@@ -39,7 +39,7 @@ pub struct Plan<'t> {
 }
 
 /// The values of each column. Faulty cells are reported, and have none.
-pub fn convert(reading: Reading, table: &Table, plans: &[Plan]) -> Vec<Vec<Option<Datum>>> {
+pub fn convert(reading: Reading, table: &Table, plans: &[Plan]) -> Vec<Values> {
     let own: Vec<_> = plans.iter().map(Evidence::of).collect();
     let of_table = own.iter().fold(Evidence::ANY, |all, it| all.and(*it));
     if of_table.marks == Conventions::NONE && reading.options.decimal.is_none() {
@@ -49,7 +49,9 @@ pub fn convert(reading: Reading, table: &Table, plans: &[Plan]) -> Vec<Vec<Optio
     }
     let convert = |(plan, own): (&Plan, Evidence)| {
         let evidence = [Evidence::ANY, own, of_table];
-        ColumnReader { reading, table, plan, evidence, row: 0, has_doubted: false }.all()
+        let reader = ColumnReader { reading, table, plan, evidence, row: 0, has_doubted: false };
+        let (letters, header) = (column_letters(plan.column.index), plan.column.header.clone());
+        Values { place: SheetColumn { letters, header }, of_rows: reader.all() }
     };
     plans.iter().zip(own).map(convert).collect()
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use stepflow_evaluator::{Clause, Result, Value, Verdict, Witness};
 use stepflow_plugin::{AttributeId, Context, Diagnostic, Dictionary, Instance};
 
-use crate::finding::{attribute_name, brief, quote, rule_name};
+use crate::finding::{attribute_name, brief, quote, report_on, rule_name};
 
 /// How much is quoted. The finding's place leads to the whole text.
 const RULE_BYTES: usize = 400;
@@ -58,7 +58,7 @@ impl<'m> Verdicts<'m> {
             }
             Ok(Verdict::Broken(witnesses)) => {
                 self.failed += 1;
-                self.context.report(self.broken(case, &witnesses));
+                self.report(case, self.broken(case, &witnesses));
             }
             Err(fault) => {
                 self.unevaluated += 1;
@@ -73,6 +73,20 @@ impl<'m> Verdicts<'m> {
         context.count("rule checks unknown", unknown);
         context.count("rule checks failed", failed);
         context.count("rule checks not evaluated", unevaluated);
+    }
+
+    /// The rule of a type is about its attribute, and that of an entity about those that it names.
+    #[cold]
+    fn report(&self, case: Case<'_, 'm>, finding: Diagnostic) {
+        let Some(instance) = case.instance else { return self.context.report(finding) };
+        let words = || case.clause.text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+        let named = instance.kind().slots().iter().filter_map(|slot| {
+            let attribute = Some(slot.in_force).filter(|&id| id != AttributeId::ABSENT)?;
+            let name = &self.dictionary[attribute].name;
+            words().any(|word| word.eq_ignore_ascii_case(name)).then_some(attribute)
+        });
+        let attributes = case.attribute.map_or_else(|| named.collect(), |it| vec![it]);
+        report_on(self.context, finding, instance, &attributes);
     }
 
     #[cold]

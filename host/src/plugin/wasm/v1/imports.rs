@@ -1,7 +1,7 @@
 //! The imported interfaces, passed on to the [`Call`](crate::plugin::Call).
 
 use stepflow_model::{Id, Source};
-use stepflow_protocol::{Shard, Tolerance};
+use stepflow_protocol::{Shard, SheetColumn, SheetLayout, Tolerance};
 use wasmtime::Result;
 use wasmtime::component::Resource;
 
@@ -37,6 +37,17 @@ impl step::Host for Guest {
 
     fn report(&mut self, diagnostic: Diagnostic) -> Result<()> {
         Ok(self.call.report(diagnostic.into())?)
+    }
+
+    fn report_values(&mut self, diagnostic: Diagnostic, positions: Vec<u32>) -> Result<()> {
+        Ok(self.call.report_values(diagnostic.into(), positions)?)
+    }
+
+    fn describe_sheet(&mut self, sheet: step::Sheet) -> Result<()> {
+        let step::Sheet { name, start, end, columns } = sheet;
+        let column = |step::Column { letters, header }| SheetColumn { letters, header };
+        let columns = columns.into_iter().map(|it| it.map(column)).collect();
+        Ok(self.call.describe_sheet(SheetLayout { name, instances: start..end, columns })?)
     }
 
     fn lose(&mut self, loss: Loss) -> Result<()> {
