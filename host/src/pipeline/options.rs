@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use stepflow_diagnostic::{Diagnostic, Result};
+use stepflow_diagnostic::{Diagnostic, Result, SourceFile};
 use stepflow_protocol::{Attachment, OptionDeclaration, OptionKind, OptionValue, Role};
 
 use super::{Pipeline, Plan, Step};
@@ -121,7 +121,12 @@ fn value(
         (Kind::File, Given::Text(path)) => {
             let path = option.folder.join(path);
             let bytes = fs::read(&path).map_err(|error| cannot_read(&path, &error))?;
-            Some(Attachment { name: file_name(&path), bytes }.into())
+            let name = file_name(&path);
+            // So that the plugin's diagnostics can point into it.
+            if let Ok(text) = str::from_utf8(&bytes) {
+                host.sources.add(SourceFile::new(&name, text));
+            }
+            Some(Attachment { name, bytes }.into())
         }
         (Kind::Mapping, Given::Text(name)) => {
             let mapping = host.schemas.mapping(&name, &option.folder, &mut host.notes)?;
