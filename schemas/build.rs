@@ -26,7 +26,12 @@ fn collect(folder: &Path, paths: &mut Vec<PathBuf>) -> io::Result<()> {
 }
 
 fn entry(path: &Path) -> String {
-    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    // A schema goes by its own spelling, as it would if a user gave the file.
+    let source = fs::read_to_string(path).unwrap_or_default();
+    let mut declared =
+        source.lines().filter_map(|it| it.strip_prefix("SCHEMA ")?.strip_suffix(';'));
+    let name = declared.find(|name| name.eq_ignore_ascii_case(&stem)).unwrap_or(&stem);
     let path = path.to_string_lossy().replace('\\', "/");
     let path = path.trim_start_matches("./");
     let text = format!(r#"include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", {path:?}))"#);

@@ -8,7 +8,7 @@
 pub struct File {
     /// Relative to this folder.
     pub path: &'static str,
-    /// The file name without its extension.
+    /// The file name without its extension, in the letter case of the schema that it declares.
     pub name: &'static str,
     pub text: &'static str,
 }
