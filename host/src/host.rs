@@ -45,7 +45,7 @@ impl Host {
         let mut host = Self {
             notes: std::mem::take(&mut config.notes),
             plugins: Registry::bundled(&config, &cache),
-            schemas: Library::built_in(sources),
+            schemas: Library::built_in(sources, &cache),
             sources: sources.clone(),
             config,
             cache,

@@ -1,7 +1,7 @@
 //! Work that is kept between runs. An entry that is missing, damaged or unwritable is a miss.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
@@ -22,6 +22,17 @@ impl Cache {
         let mut bytes = fs::read(self.folder.as_ref()?.join(shelf).join(key)).ok()?;
         let kept = bytes.split_off(bytes.len().checked_sub(4)?);
         (kept == checksum(&bytes)).then_some(bytes)
+    }
+
+    /// The file of an entry that is whole, to be mapped. Its checksum follows its bytes.
+    pub fn file(&self, shelf: &str, key: &str) -> Option<PathBuf> {
+        let path = self.folder.as_ref()?.join(shelf).join(key);
+        let mut file = File::open(&path).ok()?;
+        let (length, mut kept) = (file.metadata().ok()?.len().checked_sub(4)?, [0; 4]);
+        let mut content = io::BufReader::with_capacity(64 << 10, (&file).take(length));
+        let mut summed = flate2::CrcWriter::new(io::sink());
+        io::copy(&mut content, &mut summed).and_then(|_| file.read_exact(&mut kept)).ok()?;
+        (kept == summed.crc().sum().to_le_bytes()).then_some(path)
     }
 
     /// Other processes see the whole entry or none.
@@ -94,10 +105,11 @@ mod tests {
         assert_eq!(cache.get("code", "key").unwrap(), b"machine code");
 
         let entry = folder.path().join("code/key");
+        assert_eq!(cache.file("code", "key").unwrap(), entry);
         let whole = fs::read(&entry).unwrap();
         for damaged in [&whole[..2], &whole[..9], &[b"M", &whole[1..]].concat()] {
             fs::write(&entry, damaged).unwrap();
-            assert_eq!(cache.get("code", "key"), None);
+            assert_eq!((cache.get("code", "key"), cache.file("code", "key")), (None, None));
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Checks a whole pipeline before anything runs, and gathers every fault.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use stepflow_diagnostic::{Diagnostic, Result};
@@ -10,6 +11,7 @@ use super::{Pipeline, Step, Template};
 use crate::config::GivenOption;
 use crate::fault::{Faults, Located, unknown_name};
 use crate::host::Host;
+use crate::parallel;
 use crate::plugin::{Plugin, Setup};
 use crate::report::counted;
 use crate::schemas::Library;
@@ -54,12 +56,17 @@ impl Plan {
         host.notes = Faults::check(std::mem::take(&mut host.notes))?;
 
         let steps: Vec<_> = steps.into_iter().flatten().collect();
-        for step in &steps {
-            let prepared =
-                step.plugin.call(Entry::Prepare(step.role), step.setup(host.setup(None)), 1);
-            let findings = prepared.findings.diagnostics.into_iter();
-            host.notes.extend(findings.map(|group| step.place.blame(group.first)));
-        }
+        let (mut findings, shared) = (Vec::new(), &*host);
+        let prepare = |step: &PlannedStep| -> Vec<_> {
+            let setup = step.setup(shared.setup(None));
+            let groups = step.plugin.call(Entry::Prepare(step.role), setup, 1).findings.diagnostics;
+            groups.into_iter().map(|group| step.place.blame(group.first)).collect()
+        };
+        parallel::in_order(&steps, shared.config.threads, prepare, |found| {
+            findings.extend(found);
+            ControlFlow::Continue(())
+        });
+        host.notes.extend(findings);
         host.notes = Faults::check(std::mem::take(&mut host.notes))?;
         Ok(Self { steps })
     }

@@ -1,5 +1,6 @@
 //! The schemas and mappings that a run knows, by name.
 
+mod compiled;
 mod mapping;
 mod neighbours;
 
@@ -9,11 +10,11 @@ use std::sync::{Arc, OnceLock};
 pub use mapping::MappingSignature;
 use stepflow_diagnostic::{Diagnostic, Result, SourceFile};
 use stepflow_dictionary::Dictionary;
-use stepflow_express::{Unit, UnitKind, compile, outline};
+use stepflow_express::{Unit, UnitKind, outline};
 use stepflow_protocol::Accepts;
 
 use crate::fault::{Faults, unknown_name};
-use crate::files::{Sources, files_at};
+use crate::files::{Cache, Sources, files_at};
 
 pub const EXTENSIONS: [&str; 3] = ["exp", "xpx", "exx"];
 
@@ -54,6 +55,7 @@ pub struct Entry {
 pub struct Library {
     entries: Vec<Entry>,
     sources: Sources,
+    cache: Cache,
 }
 
 impl File {
@@ -67,7 +69,10 @@ impl File {
     }
 
     pub fn imports(&self) -> impl Iterator<Item = &str> {
-        self.units().iter().flat_map(|unit| &unit.imports).map(|import| import.name.as_str())
+        // The large built-in files import nothing, and a search is far quicker than an outline.
+        let is_alone = self.units.get().is_none() && !self.source.text.contains(" FROM ");
+        let units = if is_alone { &[] } else { self.units() };
+        units.iter().flat_map(|unit| &unit.imports).map(|import| import.name.as_str())
     }
 }
 
@@ -79,10 +84,10 @@ pub fn same_name(a: &str, b: &str) -> bool {
 
 impl Library {
     pub fn empty(sources: &Sources) -> Self {
-        Self { entries: Vec::new(), sources: sources.clone() }
+        Self { entries: Vec::new(), sources: sources.clone(), cache: Cache::new(None) }
     }
 
-    pub fn built_in(sources: &Sources) -> Self {
+    pub fn built_in(sources: &Sources, cache: &Cache) -> Self {
         let schemas = stepflow_schemas::SCHEMAS.iter().map(|file| (file, false));
         let mappings = stepflow_schemas::MAPPINGS.iter().map(|file| (file, true));
         let entries = schemas.chain(mappings).map(|(file, is_mapping)| {
@@ -96,7 +101,7 @@ impl Library {
                 dictionary: Arc::default(),
             }
         });
-        Self { entries: entries.collect(), sources: sources.clone() }
+        Self { entries: entries.collect(), sources: sources.clone(), cache: cache.clone() }
     }
 
     /// The file at `path`, or those in a folder.
@@ -201,11 +206,12 @@ impl Library {
     pub fn dictionary(&self, name: &str) -> Result<Option<Arc<Dictionary>>, Faults> {
         let Some(entry) = self.schema(name) else { return Ok(None) };
         let compiled = entry.dictionary.get_or_init(|| {
-            let started = std::time::Instant::now();
-            let mut compilation = compile(&entry.name, &self.sources_of(&entry.file));
-            tracing::debug!("compiled the schema {name} in {:.1?}", started.elapsed());
-            compilation.diagnostics.retain(Diagnostic::is_error);
-            Ok(Arc::new(Dictionary::new(compilation.definitions.ok_or(compilation.diagnostics)?)))
+            let sources = self.sources_of(&entry.file);
+            Ok(Arc::new(Dictionary::new(compiled::definitions(
+                &entry.name,
+                &sources,
+                &self.cache,
+            )?)))
         });
         compiled.clone().map(Some)
     }

@@ -18,6 +18,7 @@ use wit_component::ComponentEncoder;
 use super::{Runtime, other_version};
 use crate::files::Cache;
 
+const SHELF: &str = "code";
 const MOST_UNPACKED_BYTES: u64 = 1 << 30;
 const CORE_MODULE: &[u8] = b"\0asm\x01\0\0\0";
 
@@ -32,11 +33,11 @@ pub fn load(
     let mut machine = DefaultHasher::new();
     engine.precompile_compatibility_hash().hash(&mut machine);
     let key = format!("{digest}-{:016x}", machine.finish());
-    let component = match cache.get("code", &key).and_then(|code| from_cache(engine, &code)) {
+    let component = match from_cache(engine, cache, &key) {
         Some(component) => component,
         None => {
             let component = compile(engine, name, &bytes()?)?;
-            component.serialize().iter().for_each(|code| cache.put("code", &key, code));
+            component.serialize().iter().for_each(|code| cache.put(SHELF, &key, code));
             component
         }
     };
@@ -49,10 +50,14 @@ pub fn load(
 }
 
 #[allow(unsafe_code)]
-fn from_cache(engine: &Engine, code: &[u8]) -> Option<Component> {
+fn from_cache(engine: &Engine, cache: &Cache, key: &str) -> Option<Component> {
+    // Mapping costs only the pages that run, but a file system may forbid it.
     // SAFETY: these are the bytes that `serialize` gave: they come from the user's own cache, and
-    // their checksum holds.
-    unsafe { Component::deserialize(engine, code) }.ok()
+    // their checksum holds. An entry is replaced by another file, and never written in place.
+    unsafe {
+        let mapped = Component::deserialize_file(engine, cache.file(SHELF, key)?);
+        mapped.ok().or_else(|| Component::deserialize(engine, cache.get(SHELF, key)?).ok())
+    }
 }
 
 /// Also takes a gzip file, and a core module that was built with the SDK.
