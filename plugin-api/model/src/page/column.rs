@@ -34,8 +34,14 @@ impl Column {
 
     #[inline]
     pub fn get(self, page: &[u8], index: usize) -> u64 {
-        let digits = &page[self.start + index * self.width..][..self.width];
-        let distance = digits.iter().rfold(0, |sum, &digit| sum << 8 | u64::from(digit));
+        let rest = &page[self.start + index * self.width..];
+        let distance = match rest.first_chunk() {
+            // One load and a mask, wherever the page has the bytes for it.
+            Some(&word) => {
+                u64::from_le_bytes(word) & !u64::MAX.unbounded_shl(8 * self.width as u32)
+            }
+            None => rest[..self.width].iter().rfold(0, |sum, &digit| sum << 8 | u64::from(digit)),
+        };
         self.least.wrapping_add(distance)
     }
 }

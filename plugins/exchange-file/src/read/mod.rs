@@ -36,7 +36,7 @@ options! {
         /// The encoding of strings that are not ASCII, such as `cp949`. Detected if not given.
         encoding: Option<String> = None,
         /// How many bytes of the file a thread reads at a time. The model does not depend on it.
-        shard_bytes: i64 = 4 << 20,
+        shard_bytes: i64 = 512 << 10,
         /// The most bytes that one instance or comment may take.
         max_instance_bytes: i64 = 1 << 30,
     }
