@@ -101,6 +101,9 @@ Examples:
     /// Lists, shows, makes, tests and installs plugins
     #[command(subcommand)]
     Plugin(Plugin),
+    /// Keeps models with their schemas and their history in one SQLite file
+    #[command(subcommand)]
+    Repo(super::repository::Command),
     /// Merges the JSON reports of several runs, such as the shards of a batch
     #[command(after_help = "Example:\n  stepflow report shard-*.json --out report.html")]
     Report {

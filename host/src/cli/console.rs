@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 use stepflow_diagnostic::{Diagnostic, Severity};
 use tracing::Level;
+use unicode_width::UnicodeWidthStr;
 
 use crate::files::Sources;
 use crate::report::{JobReport, LossTotal, Message, Outcome, Summary, counted, printable};
@@ -17,6 +18,7 @@ use crate::report::{JobReport, LossTotal, Message, Outcome, Summary, counted, pr
 const MOST_PER_CODE: usize = 10;
 const MOST_FAILURES_LISTED: usize = 20;
 
+#[derive(Clone)]
 pub struct Console {
     is_verbose: bool,
     is_quiet: bool,
@@ -32,15 +34,21 @@ pub fn print_json(value: &impl Serialize) {
     print(serde_json::to_string_pretty(value).expect("plain data has a JSON form"));
 }
 
-/// Pads each column but the last to its widest cell.
-pub fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String {
+/// Pads each column but the last to its widest cell. A terminal gives Hangul two columns.
+pub fn table<R: AsRef<[String]>>(rows: impl IntoIterator<Item = R>) -> String {
     let rows: Vec<_> = rows.into_iter().collect();
-    let width =
-        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let widths: [usize; N] = std::array::from_fn(width);
-    let line = |row: &[String; N]| {
-        let cells = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  "));
-        format!("{}\n", printable(cells.collect::<String>().trim_end()))
+    let mut widths = vec![0; rows.first().map_or(0, |row| row.as_ref().len())];
+    for row in &rows {
+        widths
+            .iter_mut()
+            .zip(row.as_ref())
+            .for_each(|(most, cell)| *most = cell.width().max(*most));
+    }
+    let line = |row: &R| {
+        let pad =
+            |(cell, width): (&String, &usize)| cell.clone() + &" ".repeat(width + 2 - cell.width());
+        let cells: String = row.as_ref().iter().zip(&widths).map(pad).collect();
+        format!("{}\n", printable(cells.trim_end()))
     };
     rows.iter().map(line).collect()
 }

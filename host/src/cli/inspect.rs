@@ -178,7 +178,7 @@ fn print_judgement(Judgement { file, valid, levels, errors, warnings, counts, ..
 }
 
 /// The step that reads a file, and the file's size.
-fn reading(host: &mut Host, path: &Path) -> Result<(Step, u64), Faults> {
+pub fn reading(host: &mut Host, path: &Path) -> Result<(Step, u64), Faults> {
     let input = host.open_input(path).map_err(Faults::of_input)?;
     let reader = choose_reader(host, &input).map_err(Faults::of_input)?;
     Ok((Step::on_file(RoleKind::Reader, reader.name(), path), input.size))

@@ -7,6 +7,7 @@ mod inspect;
 mod plugins;
 mod project;
 mod report_file;
+mod repository;
 mod running;
 mod schema_view;
 mod schemas;
@@ -28,6 +29,7 @@ use crate::parallel;
 type Verdict = Result<bool, Faults>;
 
 /// What every command starts from.
+#[derive(Clone)]
 struct Invocation {
     settings: Settings,
     sources: Sources,
@@ -72,6 +74,7 @@ impl Invocation {
             Command::Validate(arguments) => return inspect::validate(self, arguments),
             Command::Schema(command) => return schemas::dispatch(self, command),
             Command::Plugin(command) => return plugins::dispatch(self, command),
+            Command::Repo(command) => return repository::dispatch(self, command),
             Command::Config { path: false } => print(config::DEFAULTS),
             Command::Config { path: true } => print(config::home_file("config.toml")?.display()),
             Command::Completions { shell } => {

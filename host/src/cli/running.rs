@@ -118,7 +118,7 @@ fn read_report(path: &Path) -> Result<Report> {
     Ok(report)
 }
 
-fn execute(invocation: &Invocation, batch: &Batch, report: Option<&Path>) -> Verdict {
+pub fn execute(invocation: &Invocation, batch: &Batch, report: Option<&Path>) -> Verdict {
     let files = batch
         .jobs
         .iter()

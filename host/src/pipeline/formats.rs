@@ -38,7 +38,9 @@ pub fn choose_reader(host: &mut Host, input: &Input) -> Result<Arc<Plugin>> {
     if let Some((_, plugin)) = signed.min_by_key(|(length, _)| Reverse(*length)) {
         let message =
             format!("`{}` is read as {}, by its content", input.path.display(), plugin.name());
-        host.notes.push(Diagnostic::note("file.extension", message));
+        // A repository has no extension of its own.
+        host.notes
+            .extend((!plugin.is_repository()).then(|| Diagnostic::note("file.extension", message)));
         return Ok(Arc::clone(plugin));
     }
     // The reader that the extension names can best say what is wrong.

@@ -115,7 +115,12 @@ fn clashes(plan: &Plan, jobs: &[Job]) -> Vec<Diagnostic> {
     let outputs =
         jobs.iter().flat_map(|job| job.paths(plan, RoleKind::Writer).map(move |it| (job, it)));
     let clash = |(job, (step, path)): (_, (usize, PathBuf))| {
-        let earlier = users.insert(identity(&path), Some(job))?;
+        // A repository is added to, and so takes any number of steps and jobs.
+        let is_shared = plan.steps[step].plugin.is_repository();
+        let earlier = users.insert(identity(&path), Some(job).filter(|_| !is_shared))?;
+        if is_shared && earlier.is_none() {
+            return None;
+        }
         let (path, input) = (path.display(), job.input.display());
         let (message, hint) = match earlier {
             None => (

@@ -1,6 +1,7 @@
 //! Checks a whole pipeline before anything runs, and gathers every fault.
 
 use std::ops::ControlFlow;
+use std::path::Path;
 use std::sync::Arc;
 
 use stepflow_diagnostic::{Diagnostic, Result};
@@ -12,7 +13,7 @@ use crate::config::GivenOption;
 use crate::fault::{Faults, Located, unknown_name};
 use crate::host::Host;
 use crate::parallel;
-use crate::plugin::{Plugin, Setup};
+use crate::plugin::{Plugin, Setup, repository};
 use crate::report::counted;
 use crate::schemas::Library;
 
@@ -74,6 +75,18 @@ impl Plan {
     /// The last step that reads the model of step `maker`.
     pub fn last_reader_of(&self, maker: usize) -> Option<usize> {
         self.steps.iter().rposition(|step| step.inputs.iter().any(|(input, _)| *input == maker))
+    }
+
+    pub fn uses_repository(&self) -> bool {
+        self.steps.iter().any(|step| step.plugin.is_repository())
+    }
+
+    /// Whether every job writes to one model of a repository, so that their order counts.
+    pub fn has_shared_model(&self) -> bool {
+        let writers = self.steps.iter().filter(|step| step.role == RoleKind::Writer);
+        let mut options =
+            writers.filter(|it| it.plugin.is_repository()).flat_map(|it| &*it.options);
+        options.any(|(option, _)| option == "name")
     }
 
     /// A warning for each model that is made in vain.
@@ -168,6 +181,12 @@ fn plan_step(
     let options = check_options(host, step, (&plugin, &role), flags);
     let has_sound_options =
         host.notes.iter().filter(|note| note.is_error()).count() == faults_before;
+    if let Some(path) = step.path.as_ref().filter(|_| step.role == RoleKind::Reader)
+        && plugin.is_repository()
+    {
+        let path = path.value.path(Path::new(""));
+        repository::preview_schema(&mut host.schemas, &path, &options.values);
+    }
     let (wanted, output_schema) = match &options.mapping {
         None if step.role == RoleKind::Reader => (Vec::new(), role.output),
         None => (vec![role.input], role.output),

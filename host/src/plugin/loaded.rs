@@ -8,7 +8,7 @@ use std::{borrow::Cow, fs, mem};
 use stepflow_diagnostic::{Diagnostic, Result};
 use stepflow_protocol::{Description, Entry};
 
-use super::{Call, Produce, Provenance, Runtime, Setup, native, soundness, wasm};
+use super::{Call, Produce, Provenance, Runtime, Setup, native, repository, soundness, wasm};
 use crate::fault::cannot_read;
 use crate::files::{Cache, Fingerprint, Limits, Sources, extension, file_name};
 use crate::parallel;
@@ -33,11 +33,18 @@ pub struct Code {
 enum CodePlace {
     Embedded(&'static [u8]),
     File(PathBuf),
+    /// Part of the host.
+    BuiltIn,
 }
 
 impl Plugin {
     pub fn name(&self) -> &str {
         &self.description.name
+    }
+
+    /// Its steps have a repository for their path, and no file to read or to replace.
+    pub fn is_repository(&self) -> bool {
+        matches!(self.code.place, CodePlace::BuiltIn)
     }
 
     /// Makes the call, then those of its shards on up to `threads` threads.
@@ -51,6 +58,11 @@ impl Code {
         Self::new(CodePlace::Embedded(bytes), digest.into(), cache)
     }
 
+    pub(super) fn built_in(cache: &Cache) -> Self {
+        let digest = Fingerprint::of_bytes(env!("CARGO_PKG_VERSION").as_bytes());
+        Self::new(CodePlace::BuiltIn, digest, cache)
+    }
+
     pub(super) fn at(path: &Path, digest: String, cache: &Cache) -> Self {
         Self::new(CodePlace::File(path.into()), digest, cache)
     }
@@ -61,7 +73,7 @@ impl Code {
 
     pub fn path(&self) -> Option<&Path> {
         match &self.place {
-            CodePlace::Embedded(_) => None,
+            CodePlace::Embedded(_) | CodePlace::BuiltIn => None,
             CodePlace::File(path) => Some(path),
         }
     }
@@ -115,18 +127,17 @@ impl Code {
     }
 
     fn runtime(&self, name: &str) -> Result<&dyn Runtime> {
-        let loaded = self.runtime.get_or_init(|| match self.path() {
-            Some(path) if Self::is_native(path) => native::load(path),
-            _ => wasm::load(name, &self.digest, &self.cache, || self.bytes()),
+        let load = |bytes: &dyn Fn() -> _| wasm::load(name, &self.digest, &self.cache, bytes);
+        let loaded = self.runtime.get_or_init(|| match &self.place {
+            CodePlace::BuiltIn => Ok(Box::new(repository::BuiltIn)),
+            CodePlace::Embedded(bytes) => load(&|| Ok(Cow::Borrowed(bytes))),
+            CodePlace::File(path) if Self::is_native(path) => native::load(path),
+            CodePlace::File(path) => load(&|| self.read(path)),
         });
         loaded.as_deref().map_err(Clone::clone)
     }
 
-    fn bytes(&self) -> Result<Cow<'static, [u8]>> {
-        let path = match &self.place {
-            CodePlace::Embedded(bytes) => return Ok(Cow::Borrowed(bytes)),
-            CodePlace::File(path) => path,
-        };
+    fn read(&self, path: &Path) -> Result<Cow<'static, [u8]>> {
         let bytes = fs::read(path).map_err(|error| cannot_read(path, &error))?;
         if Fingerprint::of_bytes(&bytes) != self.digest {
             let message = format!("`{}` has changed during the run", path.display());

@@ -7,6 +7,7 @@ mod call;
 mod loaded;
 mod native;
 mod registry;
+pub mod repository;
 mod soundness;
 mod wasm;
 

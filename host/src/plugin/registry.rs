@@ -7,6 +7,7 @@ use stepflow_diagnostic::{Diagnostic, Result};
 use stepflow_protocol::{Description, Role, RoleKind};
 
 use super::loaded::{Code, Plugin};
+use super::repository;
 use crate::config::{Config, PluginPath};
 use crate::fault::{Located, cannot_read, unknown_name};
 use crate::files::{Cache, Fingerprint, Limits, files_at};
@@ -53,6 +54,12 @@ impl Registry {
             })
         };
         let mut plugins: Vec<_> = BUNDLED.iter().map(plugin).collect();
+        plugins.push(Arc::new(Plugin {
+            description: repository::description(),
+            provenance: Provenance::Bundled,
+            code: Code::built_in(cache),
+            replaces: None,
+        }));
         plugins.sort_by(|a, b| a.name().cmp(b.name()));
         Self {
             plugins,

@@ -16,6 +16,7 @@ use crate::fault::tolerated;
 use crate::files::Staged;
 use crate::parallel::lock;
 use crate::pipeline::{Job, check_input, explain_unreadable, identity, makes_model};
+use crate::plugin::repository::{Access, Transactions};
 use crate::plugin::{Findings, Produce, Setup};
 use crate::report::{JobReport, LossTotal, Message, Outcome, Repeat, StepReport, counted};
 use crate::schemas::Library;
@@ -27,6 +28,7 @@ pub struct JobRun<'b> {
     trail: Trail,
     history: History,
     staged: Vec<Staged>,
+    transactions: Transactions,
     report: JobReport,
 }
 
@@ -37,7 +39,16 @@ impl<'b> JobRun<'b> {
         let report = JobReport { inputs, ..JobReport::failed(shown(&job.input)) };
         let (schemas, trail) =
             (batch.host.setup(None).schemas, Trail::new(&batch.plan, &batch.host.sources));
-        Self { batch, job, schemas, trail, history: History::default(), staged: Vec::new(), report }
+        Self {
+            batch,
+            job,
+            schemas,
+            trail,
+            history: History::default(),
+            staged: Vec::new(),
+            transactions: Transactions::default(),
+            report,
+        }
     }
 
     /// `threads` says how many the shards of the next step may have.
@@ -63,7 +74,8 @@ impl<'b> JobRun<'b> {
         let (step, started) = (&self.batch.plan.steps[at], Instant::now());
         let name = step.plugin.name();
         let produce = step.plugin.call(Entry::Run(step.role), self.setup(at)?, threads);
-        let Produce { mut findings, schema, header, pages, sheets, files, .. } = produce;
+        let Produce { mut findings, schema, header, pages, sheets, files, lineage, .. } = produce;
+        self.trail.lineages[at] = lineage;
         let has_failed = findings.has_errors();
         if let Some(file) = self.trail.files[at].as_ref().filter(|_| has_failed)
             && let Some(reader) = step.plugin.description.role(step.role)
@@ -117,6 +129,14 @@ impl<'b> JobRun<'b> {
             setup.history = Box::new(move || history.findings(&trail, maker));
         }
         match (step.role, self.job.path(plan, at)) {
+            (role, Some(path)) if step.plugin.is_repository() => {
+                self.trail.repositories[at] = (role == RoleKind::Reader).then(|| shown(&path));
+                let mut written = self.job.paths(plan, RoleKind::Writer);
+                let is_written = written.any(|(_, it)| identity(&it) == identity(&path));
+                let (source, transactions) = (self.job.key.clone(), self.transactions.clone());
+                setup.repository =
+                    Some(Access { path, step: at, is_written, source, transactions });
+            }
             (RoleKind::Reader, Some(path)) => setup.file = Some(Arc::new(host.open_input(&path)?)),
             (_, path) => setup.output_path = path,
         }
@@ -184,7 +204,11 @@ impl<'b> JobRun<'b> {
             return Err(Diagnostic::error("pipeline.clash", message)
                 .hint("write to another name or folder"));
         }
-        let outputs = self.staged.iter().map(|file| shown(&file.path)).collect();
+        let mut outputs: Vec<_> = self.staged.iter().map(|file| shown(&file.path)).collect();
+        for (path, notes) in self.transactions.commit()? {
+            outputs.push(shown(&path));
+            self.report.messages.extend(notes.into_iter().map(|it| Message::new(it, Vec::new())));
+        }
         // The main file comes last, so that it never points at a missing one.
         self.staged.drain(..).rev().try_for_each(Staged::commit)?;
         self.report.outputs = outputs;

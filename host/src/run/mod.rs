@@ -43,7 +43,9 @@ impl Batch {
         if let Some((part, parts)) = settings.shard {
             batch.jobs.retain(|job| part_of(job, parts) == part);
         }
-        batch.journal = Some(Journal::new(&batch, settings.resume));
+        // A digest would say little of a repository, and reading it would release SQLite's locks.
+        batch.journal =
+            (!batch.plan.uses_repository()).then(|| Journal::new(&batch, settings.resume));
         Ok(batch)
     }
 
@@ -88,7 +90,8 @@ impl Batch {
                 None => work(),
             }
         };
-        parallel::in_order(&self.jobs, threads, run, |report| {
+        let at_once = if self.plan.has_shared_model() { 1 } else { threads };
+        parallel::in_order(&self.jobs, at_once, run, |report| {
             take(report);
             ControlFlow::Continue(())
         });

@@ -9,6 +9,7 @@ use stepflow_protocol::SheetLayout;
 use super::cells::Row;
 use crate::files::{Input, Sources};
 use crate::pipeline::Plan;
+use crate::plugin::repository::Lineage;
 use crate::report::Location;
 
 #[derive(Clone)]
@@ -17,6 +18,9 @@ pub struct Trail {
     sources: Sources,
     /// By step.
     pub files: Vec<Option<Arc<Input>>>,
+    /// The paths of those that are read.
+    pub repositories: Vec<Option<String>>,
+    pub lineages: Vec<Option<Lineage>>,
     models: Vec<Kept>,
 }
 
@@ -43,6 +47,8 @@ impl Trail {
             plan: plan.clone(),
             sources: sources.clone(),
             files: vec![None; steps],
+            repositories: vec![None; steps],
+            lineages: vec![None; steps],
             models: vec![Kept::Nothing; steps],
         }
     }
@@ -90,6 +96,7 @@ impl Trail {
     pub fn file_of(&self, step: usize) -> Option<Location> {
         match &self.files[step] {
             Some(file) => Some(file.location()),
+            None if let Some(path) = &self.repositories[step] => Some(Location::file(path)),
             None => self.file_of(self.plan.steps[step].inputs.first()?.0),
         }
     }
@@ -103,7 +110,7 @@ impl Trail {
         let (maker, earlier) = self.step_back(step, input, id)?;
         let location =
             earlier.and_then(|origin| self.trace(maker, origin)).or_else(|| self.file_of(maker))?;
-        let was_read = self.files[maker].is_some();
+        let was_read = self.files[maker].is_some() || self.repositories[maker].is_some();
         let instance = location.instance.or(was_read.then_some(id));
         let sheet = self.row(step, origin).and_then(|row| row.sheet.name.clone());
         Some(Location { instance, sheet, ..location })
@@ -141,6 +148,11 @@ impl Trail {
     /// The step that made an instance, and where that got it from.
     fn step_back(&self, step: usize, input: u32, id: u64) -> Option<(usize, Option<Origin>)> {
         let (maker, _) = *self.plan.steps[step].inputs.get(input as usize)?;
+        if let Some(Lineage { writer, origins }) = &self.lineages[maker]
+            && let Some(&Id(id)) = origins.get(&Id(id))
+        {
+            return Some((*writer, Some(Origin::Instance { input: 0, id })));
+        }
         let origin = match &self.models[maker] {
             Kept::Nothing => None,
             Kept::Model(model) | Kept::Sheets(model, _) => {

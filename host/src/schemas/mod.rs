@@ -3,6 +3,7 @@
 mod compiled;
 mod mapping;
 mod neighbours;
+mod stored;
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
@@ -28,6 +29,8 @@ pub enum Provenance {
     /// By `schema add`.
     Installed,
     Config,
+    /// With a model of a repository.
+    Stored,
     /// By a flag or a pipeline.
     Given,
     /// By a step, for the rest of its job.
@@ -123,8 +126,9 @@ impl Library {
     ) -> Option<Diagnostic> {
         let entry = Entry {
             name: unit.name.clone(),
-            // A view that a step defines is the schema of its output.
-            is_mapping: unit.kind != UnitKind::Schema && provenance != Provenance::Defined,
+            // A view that a step defines is the schema of its output, and is stored as that.
+            is_mapping: unit.kind != UnitKind::Schema
+                && !matches!(provenance, Provenance::Stored | Provenance::Defined),
             provenance,
             file: file.clone(),
             dictionary: Arc::default(),

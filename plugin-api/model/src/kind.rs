@@ -50,7 +50,8 @@ pub struct Kind {
 const UNDECLARED: Slot = Slot { attribute: AttributeId::ABSENT, in_force: AttributeId::ABSENT };
 
 impl Kind {
-    pub(crate) fn new(
+    /// For a signature that is looked at apart from a model. A model has made its own.
+    pub fn new(
         index: usize,
         signature: Signature,
         count: u64,

@@ -17,6 +17,7 @@ use stepflow_model::{Page, Store};
 use stepflow_protocol::{Description, Finding, Font, KnownSchema, OptionValue, Shard};
 use stepflow_protocol::{SheetLayout, Tolerance};
 
+use super::repository::{Access, Lineage};
 use crate::files::{Input, Limits, Staged};
 use crate::parallel::lock;
 use crate::report::printable;
@@ -34,6 +35,7 @@ pub struct Setup {
     pub models: Vec<Arc<Store>>,
     pub output_schema: Option<String>,
     pub output_path: Option<PathBuf>,
+    pub repository: Option<Access>,
     /// Gives the findings of the earlier steps.
     pub history: Box<dyn Fn() -> Vec<Finding> + Send + Sync>,
 }
@@ -49,6 +51,7 @@ pub struct Produce {
     pub pages: Vec<Page>,
     pub sheets: Vec<SheetLayout>,
     pub files: Vec<Staged>,
+    pub lineage: Option<Lineage>,
 }
 
 pub struct Call {
@@ -76,6 +79,7 @@ impl Setup {
             models: Vec::new(),
             output_schema: None,
             output_path: None,
+            repository: None,
             history: Box::new(Vec::new),
         }
     }

@@ -31,6 +31,13 @@ impl Call {
         Ok(())
     }
 
+    /// For a page that the host has made itself.
+    pub fn take_page(&mut self, page: Page) -> Result<()> {
+        self.count_model_bytes(page.bytes().len())?;
+        self.produce.pages.push(page);
+        Ok(())
+    }
+
     pub fn set_header(&mut self, bytes: Vec<u8>) -> Result<()> {
         self.produce.header = Some(self.verified(bytes)?);
         Ok(())
