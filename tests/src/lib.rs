@@ -14,6 +14,7 @@ mod mappings;
 mod part21;
 mod pipelines;
 mod plugins;
+mod register;
 mod sandbox;
 mod schemas;
 mod step_drawings;
