@@ -10,8 +10,8 @@ use walkdir::WalkDir;
 use crate::harness::{Folder, in_repository};
 
 /// What tells the name of a file from a code.
-const EXTENSIONS: [&str; 16] = [
-    "csv", "db", "exp", "html", "json", "main", "md", "py", "rs", "stp", "toml", "ttf", "txt",
+const EXTENSIONS: [&str; 17] = [
+    "csv", "db", "exp", "html", "json", "main", "md", "py", "rs", "sql", "stp", "toml", "ttf", "txt",
     "wasm", "xml", "xpx",
 ];
 

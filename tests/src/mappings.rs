@@ -13,6 +13,7 @@ fn examples() -> Vec<String> {
         .split("```")
         .skip(1)
         .step_by(2)
+        .filter(|block| !block.starts_with("sh\n"))
         .map(|block| block.split_once('\n').unwrap().1.into())
         .collect()
 }
