@@ -2,6 +2,8 @@ cargo fmt --all --check
 rustfmt --check --edition 2024 host/templates/rust/*.rs examples/plugins/*/src/lib.rs
 cargo clippy --release --workspace --all-targets -- --deny warnings
 cargo clippy --release --package stepflow-plugin --features native -- --deny warnings
+cargo fmt --manifest-path fuzz/Cargo.toml --check
+cargo clippy --release --manifest-path fuzz/Cargo.toml -- --deny warnings
 cargo xtask plugins --check
 
 ruff check .

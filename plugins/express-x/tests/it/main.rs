@@ -12,45 +12,9 @@ use stepflow_part21::Part21;
 use stepflow_plugin::testing::{Bench, Built, Outcome};
 use stepflow_plugin::{Diagnostic, Mapper, Mapping, OptionValue, Origin, Place, SourceFile};
 
-const CAD: &str = "SCHEMA cad;
-  TYPE colour = ENUMERATION OF (red, green, blue); END_TYPE;
-  TYPE distance = REAL; END_TYPE;
-  ENTITY layer; name : STRING; tint : OPTIONAL colour;
-    INVERSE shapes : SET OF shape FOR on; END_ENTITY;
-  ENTITY shape; on : layer; END_ENTITY;
-  ENTITY poly SUBTYPE OF (shape); pts : LIST OF pt; closed : BOOLEAN;
-    DERIVE corners : INTEGER := twice(SIZEOF(pts)) DIV 2; END_ENTITY;
-  ENTITY pt; x, y : distance; END_ENTITY;
-  ENTITY link; name : STRING; next : OPTIONAL link; END_ENTITY;
-  FUNCTION twice(n : INTEGER) : INTEGER; RETURN (2 * n); END_FUNCTION;
-END_SCHEMA;";
-
-const BIM: &str = "SCHEMA bim;
-  TYPE hue = ENUMERATION OF (green, red, grey); END_TYPE;
-  TYPE distance = REAL; END_TYPE;
-  TYPE angle = REAL; END_TYPE;
-  TYPE label = STRING; END_TYPE;
-  TYPE amount = INTEGER; END_TYPE;
-  TYPE measure = SELECT (angle, distance, label, amount, hue, unit); END_TYPE;
-  ENTITY named; name : OPTIONAL STRING; END_ENTITY;
-  ENTITY group SUBTYPE OF (named); members : OPTIONAL SET OF named; END_ENTITY;
-  ENTITY element SUBTYPE OF (named); parent : OPTIONAL named; END_ENTITY;
-  ENTITY slab SUBTYPE OF (element); outline : OPTIONAL LIST OF point; END_ENTITY;
-  ENTITY roof SUBTYPE OF (slab); END_ENTITY;
-  ENTITY signed SUBTYPE OF (element); name : OPTIONAL STRING; END_ENTITY;
-  ENTITY painted SUBTYPE OF (named); tint : OPTIONAL hue; END_ENTITY;
-  ENTITY point; x, y : REAL; END_ENTITY;
-  ENTITY vertex; x : REAL; owner : OPTIONAL element; next : OPTIONAL vertex; END_ENTITY;
-  ENTITY tag; item : named; END_ENTITY;
-  ENTITY unit; name : STRING; scale : REAL; END_ENTITY;
-  ENTITY note; content : OPTIONAL measure; END_ENTITY;
-  ENTITY notes; all : SET OF measure; END_ENTITY;
-  ENTITY row; numbers : LIST OF REAL; END_ENTITY;
-END_SCHEMA;";
-
-const PLAN: &str = "#1=LAYER('walls',.RED.);#2=LAYER('0',$);#3=LAYER('walls',.GREEN.);
-  #4=PT(0.,0.);#5=PT(4.,0.);#6=PT(4.,3.);
-  #7=POLY(#1,(#4,#5,#6),.T.);#8=POLY(#2,(#4,#5),.F.);#9=SHAPE(#1);";
+const CAD: &str = include_str!("cad.exp");
+const BIM: &str = include_str!("bim.exp");
+const PLAN: &str = include_str!("plan.txt");
 
 const HEAD: &str = "REFERENCE FROM s : cad AS SOURCE; REFERENCE FROM t : bim AS TARGET;";
 
