@@ -53,7 +53,7 @@ impl<'a> Job<'a> {
         }
         let dictionary = output.as_mut().map(|output| output.dictionary()).transpose()?;
         let schemas = Schemas::find(self.context, &units, &declared, inputs, dictionary)?;
-        let mut ev = Evaluator::new(self.tuning.limits());
+        let mut ev = Evaluator::new(self.tuning.limits(inputs));
         ev.copies_instances = self.unmapped == Unmapped::Copied;
         schemas.add_to(&mut ev, inputs);
         let plan = Plan::new(&mut ev, &units, &declared, &schemas, self.tuning, &mut faults);
