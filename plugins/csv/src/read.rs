@@ -36,6 +36,7 @@ impl Reader for Csv {
     ) -> Result<()> {
         let bytes = file.read_all();
         let text = decode(context, &bytes, options.encoding.as_deref())?;
+        refuse_other_formats(&text)?;
         let (declared, text) = declared_delimiter(text.trim_end_matches(['\0', '\u{1a}']));
         let delimiter = options.delimiter.map(Delimiter::byte).or(declared);
         let delimiter = delimiter.unwrap_or_else(|| likely_delimiter(text));
@@ -53,6 +54,20 @@ impl Reader for Csv {
         let sheet = Sheet { name, dialect: Dialect::Separated(delimiter), rows };
         stepflow_table::read(context, &options.common(), vec![sheet], output)
     }
+}
+
+/// Any text would pass for a table of one column.
+fn refuse_other_formats(text: &str) -> Result<()> {
+    let lines = text.split(['\r', '\n']).map(str::trim).filter(|line| !line.is_empty());
+    let what = match lines.take(4).collect::<Vec<_>>().as_slice() {
+        ["0", "SECTION", ..] | ["999", _, "0", "SECTION"] => "a DXF drawing",
+        [first, ..] if first.starts_with("ISO-10303-21;") && text.contains("ENDSEC;") => {
+            "a STEP or IFC file"
+        }
+        _ => return Ok(()),
+    };
+    Err(Diagnostic::error("csv.foreign", format!("this is {what}, not a table"))
+        .hint("give it its own extension"))
 }
 
 /// Takes off the first line if it is one like `sep=;`, which Excel understands.

@@ -29,7 +29,10 @@ impl Reader for Xlsx {
     type Options = Options;
 
     fn describe(role: Role) -> Role {
-        role.extensions(["xlsx", "xlsm"]).signature(SIGNATURE)
+        let parts = ["xl/workbook.xml", "xl/_rels/workbook.xml", "xl/worksheets/sheet1.xml"];
+        parts
+            .into_iter()
+            .fold(role.extensions(["xlsx", "xlsm"]).signature(SIGNATURE), Role::signature)
     }
 
     fn identify(context: &Context, options: Options, _: &InputFile) -> Result<Option<String>> {
