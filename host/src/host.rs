@@ -21,6 +21,8 @@ pub struct Host {
     pub schemas: Library,
     /// Warnings and notes from before any job.
     pub notes: Vec<Diagnostic>,
+    /// Whether what is whole in a damaged archive is read.
+    recovers: bool,
 }
 
 /// Whether the format is itself a ZIP archive. Its signature then says little about a file.
@@ -47,6 +49,7 @@ impl Host {
             plugins: Registry::bundled(&config, &cache),
             schemas: Library::built_in(sources, &cache),
             sources: sources.clone(),
+            recovers: settings.recover,
             config,
             cache,
         };
@@ -68,10 +71,17 @@ impl Host {
         let readers = self.plugins.in_role(RoleKind::Reader);
         let is_read =
             |name: &str| readers.iter().any(|(_, role)| role.extensions.contains(&extension(name)));
-        let keeps_archive = readers
-            .iter()
-            .any(|(_, role)| role.extensions.contains(&extension(path)) && reads_archives(role));
-        Input::open(path, &self.config.limits, &|name| !keeps_archive && is_read(name))
+        let keeps_archive = |name: &str| {
+            let is_named = |role: &Role| role.extensions.contains(&extension(name));
+            readers.iter().any(|(_, role)| is_named(role) && reads_archives(role))
+        };
+        let is_wanted = |archive: &str, name: &str| !keeps_archive(archive) && is_read(name);
+        match Input::open(path, &self.config.limits, &is_wanted)? {
+            Input { damage: Some(damage), .. } if !self.recovers => {
+                Err(damage.hint("copy it again, or use `--recover` to convert what is there"))
+            }
+            input => Ok(input),
+        }
     }
 
     /// What is installed may not stop every command, least of all the one that removes it.

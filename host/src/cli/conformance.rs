@@ -107,11 +107,16 @@ impl Kit<'_> {
         if makes_model(role) {
             let check = Step::new(RoleKind::Checker, self.host.config.checker.clone());
             let (report, _) = self.run([steps, vec![check]].concat(), self.host.config.threads)?;
-            self.verdict(
-                &title("gives a valid model"),
-                report.outcome == Outcome::Done,
-                &report.messages,
-            );
+            let claim = title("gives a valid model");
+            // Where the file names the schema, it is not for the plugin to bring it.
+            let lacks_schema = report.messages.iter().any(|it| it.code == "schema.missing");
+            if lacks_schema
+                && self.plugin.description.role(role).is_some_and(|it| it.output.is_none())
+            {
+                print(format_args!("skip   {claim} (its schema is not loaded: add `--schema`)"));
+            } else {
+                self.verdict(&claim, report.outcome == Outcome::Done, &report.messages);
+            }
         }
         if role == RoleKind::Reader {
             let crash = self.first_crash_when_cut(sample)?;

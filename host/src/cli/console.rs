@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
+use std::time::Duration;
 
 use annotate_snippets::Renderer;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -110,6 +111,7 @@ impl Console {
             .ok()
             .filter(|_| is_shown)
             .map(|style| ProgressBar::new(jobs as u64).with_style(style));
+        bar.iter().for_each(|bar| bar.enable_steady_tick(Duration::from_secs(1)));
         Progress {
             console: self,
             is_batch: jobs != 1,

@@ -11,9 +11,10 @@ mod repository;
 mod running;
 mod schema_view;
 mod schemas;
+mod signals;
 mod view;
 
-use std::process::{self, ExitCode};
+use std::process::ExitCode;
 
 use arguments::{Arguments, Command};
 use clap::CommandFactory;
@@ -21,7 +22,7 @@ use console::{Console, print};
 
 use crate::config::{self, Settings};
 use crate::fault::{Blame, Faults, cannot_write};
-use crate::files::{Sources, discard_all_staged};
+use crate::files::Sources;
 use crate::host::Host;
 use crate::parallel;
 
@@ -41,11 +42,7 @@ pub fn command_line() -> ExitCode {
     let sources = Sources::default();
     let console = Console::new(common.verbose, common.quiet, &sources);
     let invocation = Invocation { settings: common.settings(), sources, console };
-    // Without a handler, the hidden files would stay until the next run takes them over.
-    _ = ctrlc::set_handler(|| {
-        let _guard = discard_all_staged();
-        process::exit(130);
-    });
+    signals::stop_tidily();
     match parallel::on_large_stack(|| invocation.dispatch(command)) {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::FAILURE,

@@ -12,6 +12,7 @@ use super::report_file::ReportFile;
 use super::{Invocation, Verdict};
 use crate::config::{PluginPath, Settings};
 use crate::fault::{Blame, Faults, Located, cannot_read, tolerated};
+use crate::host::Host;
 use crate::pipeline::{
     Conversion, Pipeline, Step, add_flagged_options, find_route, identity, list_jobs,
 };
@@ -50,7 +51,7 @@ pub fn check(invocation: &Invocation, file: PipelineFile) -> Verdict {
 pub fn convert(invocation: &Invocation, arguments: Convert) -> Verdict {
     let Convert { input, output, to, mapping, explain, losses } = arguments;
     let settings = losses.applied_to(invocation.settings.clone());
-    let mut host = invocation.host()?;
+    let mut host = Host::open(&settings, &invocation.sources)?;
     let conversion = Conversion { input, output, target: to, mappings: mapping };
     let steps = match find_route(&mut host, &conversion, &settings.options) {
         Ok(steps) => steps,

@@ -36,8 +36,9 @@ pub struct Extension {
 pub struct Unreadable {
     pub name: String,
     pub extensions: Vec<String>,
-    pub starts_with: Option<String>,
-    pub contains: Option<String>,
+    /// Each character stands for a byte.
+    pub starts_with: Vec<String>,
+    pub contains: Vec<String>,
     pub advice: String,
 }
 
@@ -81,15 +82,13 @@ impl Unreadable {
             table.keys(["name", "extensions", "starts-with", "contains", "advice"]);
         let (name, advice) =
             name.zip(advice).or_else(|| table.expected("a table with `name` and `advice`"))?;
+        let [extensions, starts_with, contains] = [extensions, starts_with, contains]
+            .map(|list| list.iter().flat_map(Field::members).flat_map(|it| it.string()).collect());
         Some(Self {
             name: name.string()?,
-            extensions: extensions
-                .iter()
-                .flat_map(Field::members)
-                .flat_map(|e| e.string())
-                .collect(),
-            starts_with: starts_with.and_then(|text| text.string()),
-            contains: contains.and_then(|text| text.string()),
+            extensions,
+            starts_with,
+            contains,
             advice: advice.string()?,
         })
     }

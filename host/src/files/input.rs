@@ -9,10 +9,10 @@ use stepflow_diagnostic::{Diagnostic, Result};
 
 use super::Limits;
 use super::lines::{self, REACH};
-use super::{file_name, unpack};
+use super::unpack::{Contents, Unpacker, ZIP};
 use crate::fault::cannot_read;
 use crate::parallel::lock;
-use crate::report::Location;
+use crate::report::{Location, shown};
 
 const HEAD_BYTES: u32 = 4096;
 const BLOCK_BYTES: u64 = 16 << 10;
@@ -24,6 +24,8 @@ pub struct Input {
     /// Without its folder; for an archive, the name of the file in it.
     pub name: String,
     pub size: u64,
+    /// Why this is only as much of the file in an archive as could be unpacked.
+    pub damage: Option<Diagnostic>,
     head: Vec<u8>,
     file: Mutex<File>,
     /// For each block, how many lines end before it.
@@ -31,36 +33,46 @@ pub struct Input {
 }
 
 impl Input {
-    /// Of several files in an archive, it takes the only one whose name `is_wanted`.
-    pub fn open(path: &Path, limits: &Limits, is_wanted: &dyn Fn(&str) -> bool) -> Result<Self> {
-        let unreadable = |error| cannot_read(path, &error);
+    /// Of several files in an archive, it takes the only one that `is_wanted(archive, file)`.
+    pub fn open(
+        path: &Path,
+        limits: &Limits,
+        is_wanted: &dyn Fn(&str, &str) -> bool,
+    ) -> Result<Self> {
+        let (unreadable, name) = (|error| cannot_read(path, &error), path.display());
         if path.is_dir() {
-            let message = format!("`{}` is a folder", path.display());
-            return Err(Diagnostic::error("file.folder", message)
+            path.read_dir().map_err(unreadable)?;
+            return Err(Diagnostic::error("file.folder", format!("`{name}` is a folder"))
                 .hint("name a file; a pipeline takes many with a path such as `folder/**/*.dxf`"));
         }
+        let check = |size| limits.input_size.check(size, format_args!("`{name}`"));
         let mut file = File::open(path).map_err(unreadable)?;
         if !file.metadata().map_err(unreadable)?.is_file() {
-            file = unpack::spool(&mut file, path, limits.input_size)?;
+            let piped = Unpacker { path, check: &check, is_wanted }.spool(String::new(), file)?;
+            file = piped.damage.map_or(Ok(piped.file), Err)?;
         }
-        let input = Self::new(path, file_name(path), file).map_err(unreadable)?;
-        limits.input_size.check(input.size, format_args!("`{}`", path.display()))?;
-        let unpacked = unpack::only_file(&input, &mut lock(&input.file), limits, is_wanted)?;
-        let input = match unpacked {
-            Some((name, file)) => Self::new(path, name, file).map_err(unreadable)?,
-            None => input,
-        };
+        check(file.metadata().map_err(unreadable)?.len())?;
+        let check = |size| limits.unpacked_size.check(size, format_args!("what `{name}` holds"));
+        let contents = Unpacker { path, check: &check, is_wanted }.open(file)?;
+        let input = Self::new(path, contents).map_err(unreadable)?;
         if input.size == 0 {
-            return Err(Diagnostic::error("file.empty", format!("`{}` is empty", path.display()))
+            return Err(Diagnostic::error("file.empty", format!("`{name}` is empty"))
                 .hint("copy or export it again"));
         }
         Ok(input)
     }
 
-    fn new(path: &Path, name: String, file: File) -> io::Result<Self> {
+    fn new(path: &Path, Contents { name, file, damage }: Contents) -> io::Result<Self> {
         let (path, size, file) = (path.into(), file.metadata()?.len(), Mutex::new(file));
-        let input =
-            Self { path, name, size, head: Vec::new(), file, lines_before: OnceLock::new() };
+        let input = Self {
+            path,
+            name,
+            size,
+            damage,
+            head: Vec::new(),
+            file,
+            lines_before: OnceLock::new(),
+        };
         Ok(Self { head: input.read_at(0, HEAD_BYTES.into())?, ..input })
     }
 
@@ -72,14 +84,21 @@ impl Input {
         self.head.starts_with(bytes)
     }
 
-    /// Whether the head has these bytes, as they are or as UTF-16.
+    pub fn is_archive(&self) -> bool {
+        self.starts_with(ZIP)
+    }
+
+    /// Whether the head has these bytes, as they are or as UTF-16 or with other ends of lines.
     pub fn has_signature(&self, signature: &[u8]) -> bool {
-        let narrowed: Vec<u8> = self.head.iter().copied().filter(|&byte| byte != 0).collect();
-        [&self.head, &narrowed].iter().any(|head| memchr::memmem::find(head, signature).is_some())
+        let mut plain: Vec<u8> = self.head.iter().copied().filter(|&byte| byte != 0).collect();
+        if !plain.contains(&b'\n') {
+            plain.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+        }
+        [&self.head, &plain].iter().any(|head| memchr::memmem::find(head, signature).is_some())
     }
 
     pub fn location(&self) -> Location {
-        Location::file(self.path.display().to_string())
+        Location::file(shown(&self.path))
     }
 
     pub fn locate_byte(&self, offset: u64) -> Location {
@@ -154,7 +173,9 @@ mod tests {
             let text: String = (1..=9000).map(|line| format!("행 {line}{end}")).collect();
             let mut file = tempfile::tempfile().unwrap();
             file.write_all(text.as_bytes()).unwrap();
-            let input = Input::new(Path::new("a"), "a".into(), file).unwrap();
+            let input =
+                Input::new(Path::new("a"), Contents { name: "a".into(), file, damage: None })
+                    .unwrap();
             for line in (1..=9000).step_by(89) {
                 let offset = text.find(&format!(" {line}{end}")).unwrap() as u64 + 1;
                 let place = input.locate_byte(offset);

@@ -6,8 +6,10 @@ mod limits;
 mod lines;
 mod output;
 mod sources;
+mod text;
 mod unpack;
 
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
 pub use cache::{Cache, Fingerprint};
@@ -39,17 +41,21 @@ pub fn files_at(path: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// Sorted, and without hidden files and folders. A broken link is listed, to fail as a file.
+/// Sorted, and without hidden files and folders, pipes and devices.
+///
+/// A broken link and a folder that cannot be read are listed, so that each fails on its own.
 pub fn files_under(folder: &Path, depth: usize) -> Result<Vec<PathBuf>> {
     let walk = WalkDir::new(folder).min_depth(1).max_depth(depth).follow_links(true);
     let is_shown = |name: &std::ffi::OsStr| !name.as_encoded_bytes().starts_with(b".");
     let mut files = Vec::new();
     for entry in walk.sort_by_file_name().into_iter().filter_entry(|e| is_shown(e.file_name())) {
         match entry {
-            Ok(entry) if entry.file_type().is_dir() => {}
-            Ok(entry) => files.push(entry.into_path()),
+            Ok(entry) if entry.file_type().is_file() => files.push(entry.into_path()),
+            Ok(_) => {}
             Err(error) => match (error.path(), error.io_error()) {
-                (Some(path), Some(cause)) if path.is_dir() => return Err(cannot_read(path, cause)),
+                (Some(path), Some(cause)) if path == folder && path.is_dir() => {
+                    return Err(cannot_read(path, cause));
+                }
                 (Some(path), Some(_)) => files.push(path.into()),
                 // A link back to a folder that is being walked.
                 _ => {}
@@ -57,4 +63,13 @@ pub fn files_under(folder: &Path, depth: usize) -> Result<Vec<PathBuf>> {
         }
     }
     Ok(files)
+}
+
+/// About how many bytes a reader will be given.
+pub fn expected_size(path: &Path) -> u64 {
+    const USUAL_COMPRESSION: u64 = 8;
+    // Opening a pipe would wait for its writer.
+    let Some(Ok(file)) = path.is_file().then(|| File::open(path)) else { return 0 };
+    let size = file.metadata().map_or(0, |it| it.len());
+    if unpack::is_packed(&file) { size.saturating_mul(USUAL_COMPRESSION) } else { size }
 }

@@ -1,18 +1,22 @@
 //! The texts that people write for the host: pipelines, configs, schemas and mappings.
 
-use std::fs;
+use std::fs::File;
+use std::io::{Read, Seek};
 use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
-use encoding_rs::{EUC_KR, Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
 use rustc_hash::FxHashMap;
 use stepflow_diagnostic::{Diagnostic, Place, Result, SourceFile};
 
-use super::lines;
+use super::unpack::{Unpacker, ZIP};
+use super::{extension, lines, text};
 use crate::fault::cannot_read;
 use crate::parallel::lock;
-use crate::report::{Location, Message};
+use crate::report::{Location, Message, size};
+
+/// It cannot be a setting, since the settings are such a text.
+const MOST_BYTES: u64 = 256 << 20;
 
 /// Every text that was read, by name, for excerpts. Clones share them.
 #[derive(Debug, Clone, Default)]
@@ -27,10 +31,8 @@ impl Sources {
 
     /// Text in a code page that had to be guessed comes with a warning.
     pub fn read(&self, path: &Path, notes: &mut Vec<Diagnostic>) -> Result<Arc<SourceFile>> {
-        let bytes = fs::read(path).map_err(|error| cannot_read(path, &error))?;
-        let (text, guess) = decode(&bytes);
-        let text = if text.contains('\n') { text } else { text.replace('\r', "\n") };
-        let source = self.add(SourceFile::new(path.display().to_string(), text));
+        let (text, guess) = text::decode(&unpacked(path)?);
+        let source = self.add(SourceFile::new(path.display().to_string(), text::tidied(&text)));
         if let Some(encoding) = guess {
             let first = source.text.find(|c: char| !c.is_ascii()).unwrap_or(0);
             let message = format!("this file is not UTF-8, and was read as {encoding}");
@@ -62,42 +64,28 @@ impl Sources {
     }
 }
 
-/// The text, and the name of its code page if that is a guess.
-fn decode(bytes: &[u8]) -> (String, Option<&'static str>) {
-    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or(match bytes {
-        [1..=255, 0, 1..=255, 0, ..] => Some(UTF_16LE),
-        [0, 1..=255, 0, 1..=255, ..] => Some(UTF_16BE),
-        _ => str::from_utf8(bytes).is_ok().then_some(UTF_8),
-    });
-    if let Some(encoding) = marked {
-        return (encoding.decode(bytes).0.into(), None);
-    }
-    // Most pairs of bytes are valid in both, but rarely common syllables or kana in the wrong one.
-    let attempt = |encoding: &'static Encoding, is_typical: fn(&str) -> bool| {
-        let text = encoding.decode_without_bom_handling_and_without_replacement(bytes)?;
-        is_typical(&text).then(|| text.into_owned())
+fn unpacked(path: &Path) -> Result<Vec<u8>> {
+    let unreadable = |error| cannot_read(path, &error);
+    let refusal = |code, cause: &str, hint| {
+        Err(Diagnostic::error(code, format!("`{}` {cause}", path.display())).hint(hint))
     };
-    let is_korean =
-        |text: &str| EUC_KR.encode(text).0.iter().all(|byte| !(0x80..=0xA0).contains(byte));
-    let is_japanese = |text: &str| !text.contains(|c| ('\u{FF61}'..='\u{FF9F}').contains(&c));
-    let (text, name) = (attempt(EUC_KR, is_korean).map(|text| (text, "CP949")))
-        .or_else(|| attempt(SHIFT_JIS, is_japanese).map(|text| (text, "CP932")))
-        .unwrap_or_else(|| (encoding_rs::WINDOWS_1252.decode(bytes).0.into(), "Windows-1252"));
-    (text, Some(name))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn text_is_found_in_the_encodings_that_editors_save() {
-        let utf16: Vec<u8> = "a = '도면'".encode_utf16().flat_map(u16::to_le_bytes).collect();
-        assert_eq!(decode(&utf16), ("a = '도면'".into(), None));
-        assert_eq!(decode(&[&[0xFF, 0xFE], &*utf16].concat()), ("a = '도면'".into(), None));
-        assert_eq!(decode("\u{FEFF}a = 1".as_bytes()), ("a = 1".into(), None));
-        assert_eq!(decode(&EUC_KR.encode("'도면'").0), ("'도면'".into(), Some("CP949")));
-        assert_eq!(decode(&SHIFT_JIS.encode("'図面'").0), ("'図面'".into(), Some("CP932")));
-        assert_eq!(decode(b"'caf\xE9'"), ("'café'".into(), Some("Windows-1252")));
+    let check = |bytes| match bytes {
+        0..=MOST_BYTES => Ok(()),
+        _ => {
+            refusal("file.size", &format!("holds more than {}", size(MOST_BYTES)), "check the path")
+        }
+    };
+    let mut file = File::open(path).map_err(unreadable)?;
+    if path.is_file() {
+        let is_text = |_: &str, name: &str| ["toml", "exp", "xpx"].contains(&&*extension(name));
+        let contents = Unpacker { path, check: &check, is_wanted: &is_text }.open(file)?;
+        file = contents.damage.map_or(Ok(contents.file), Err)?;
+        file.rewind().map_err(unreadable)?;
     }
+    let mut bytes = Vec::new();
+    check(file.take(MOST_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64)?;
+    if bytes.starts_with(ZIP) {
+        refusal("file.archive", "is a ZIP archive of several files", "unpack it")?;
+    }
+    Ok(bytes)
 }

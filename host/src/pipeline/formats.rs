@@ -16,12 +16,16 @@ use crate::plugin::Plugin;
 pub fn choose_reader(host: &mut Host, input: &Input) -> Result<Arc<Plugin>> {
     let extensions = [extension(&input.name), extension(&input.path)];
     let is_named = |role: &Role| extensions.iter().any(|it| role.extensions.contains(it));
-    let evidence = |role: &Role| {
-        role.signatures.iter().filter(|it| input.has_signature(it)).map(Vec::len).max()
-    };
+    let evidence = |role: &Role| evidence(role, input);
     let readers = host.plugins.in_role(RoleKind::Reader);
-    let is_likely =
-        |role: &Role| is_named(role) && (role.signatures.is_empty() || evidence(role).is_some());
+    let is_known_archive = input.is_archive() && is_signed(host, input);
+    let is_likely = |role: &Role| {
+        let fits = match role.signatures.is_empty() {
+            true => !is_known_archive,
+            false => evidence(role).is_some() || (input.is_archive() && reads_archives(role)),
+        };
+        is_named(role) && fits
+    };
 
     let mut likely: Vec<_> = readers.iter().filter(|(_, role)| is_likely(role)).collect();
     likely.sort_by_key(|(_, role)| Reverse(evidence(role).is_some()));
@@ -33,8 +37,7 @@ pub fn choose_reader(host: &mut Host, input: &Input) -> Result<Arc<Plugin>> {
     if let Some(error) = explain_unreadable(host, input) {
         return Err(error);
     }
-    let signed = readers.iter().filter(|(_, role)| !reads_archives(role));
-    let signed = signed.filter_map(|(plugin, role)| Some((evidence(role)?, plugin)));
+    let signed = readers.iter().filter_map(|(plugin, role)| Some((evidence(role)?, plugin)));
     if let Some((_, plugin)) = signed.min_by_key(|(length, _)| Reverse(*length)) {
         let message =
             format!("`{}` is read as {}, by its content", input.path.display(), plugin.name());
@@ -55,6 +58,19 @@ pub fn choose_reader(host: &mut Host, input: &Input) -> Result<Arc<Plugin>> {
                     known_extensions(host, RoleKind::Reader)
                 ))
         })
+}
+
+/// The length of the longest of a reader's signatures that the file has.
+///
+/// That every ZIP archive starts alike says nothing, and nor does what one holds uncompressed.
+fn evidence(reader: &Role, input: &Input) -> Option<usize> {
+    let found =
+        reader.signatures.iter().filter(|it| !it.starts_with(b"PK") && input.has_signature(it));
+    found.map(Vec::len).max().filter(|_| reads_archives(reader) == input.is_archive())
+}
+
+fn is_signed(host: &Host, input: &Input) -> bool {
+    host.plugins.in_role(RoleKind::Reader).iter().any(|(_, role)| evidence(role, input).is_some())
 }
 
 /// A choice between plugins is never made in silence.
@@ -78,16 +94,15 @@ pub fn known_extensions(host: &Host, kind: RoleKind) -> String {
 
 /// The error for a file of a format that the config knows and no plugin reads.
 pub fn explain_unreadable(host: &Host, input: &Input) -> Option<Diagnostic> {
+    let is_signed = is_signed(host, input);
+    if is_signed && input.is_archive() {
+        return None;
+    }
+    let bytes = |text: &String| text.chars().map(|c| c as u8).collect::<Vec<_>>();
     let by_content = |format: &&Unreadable| {
-        format.starts_with.iter().any(|start| input.starts_with(start.as_bytes()))
-            || format.contains.iter().any(|text| input.has_signature(text.as_bytes()))
+        format.starts_with.iter().any(|start| input.starts_with(&bytes(start)))
+            || format.contains.iter().any(|text| input.has_signature(&bytes(text)))
     };
-    let readers = host.plugins.in_role(RoleKind::Reader);
-    let mut signatures = readers
-        .iter()
-        .filter(|(_, role)| !reads_archives(role))
-        .flat_map(|(_, role)| &role.signatures);
-    let is_signed = signatures.any(|signature| input.has_signature(signature));
     let by_name =
         |format: &&Unreadable| !is_signed && format.extensions.contains(&extension(&input.name));
     let formats = || host.config.unreadable.values();

@@ -104,7 +104,9 @@ impl Glob {
         let folder = if self.start.as_os_str().is_empty() { Path::new(".") } else { &self.start };
         let files = files_under(folder, if is_deep { usize::MAX } else { self.pattern.len() })?;
         let keys = files.iter().filter_map(|file| file.strip_prefix(folder).ok());
-        Ok(keys.filter(|key| matcher.is_match(key)).map(Into::into).collect())
+        // A folder is listed if it cannot be read. It fails as a job, since it may hold matches.
+        let is_job = |key: &&Path| matcher.is_match(key) || folder.join(key).is_dir();
+        Ok(keys.filter(is_job).map(Into::into).collect())
     }
 }
 
@@ -112,8 +114,8 @@ fn clashes(plan: &Plan, jobs: &[Job]) -> Vec<Diagnostic> {
     let mut users: FxHashMap<PathBuf, Option<&Job>> = FxHashMap::default();
     let inputs = jobs.iter().flat_map(|job| job.paths(plan, RoleKind::Reader));
     users.extend(inputs.map(|(_, path)| (identity(&path), None)));
-    let outputs =
-        jobs.iter().flat_map(|job| job.paths(plan, RoleKind::Writer).map(move |it| (job, it)));
+    let files = jobs.iter().filter(|job| !job.input.is_dir());
+    let outputs = files.flat_map(|job| job.paths(plan, RoleKind::Writer).map(move |it| (job, it)));
     let clash = |(job, (step, path)): (_, (usize, PathBuf))| {
         // A repository is added to, and so takes any number of steps and jobs.
         let is_shared = plan.steps[step].plugin.is_repository();

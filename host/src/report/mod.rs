@@ -4,13 +4,15 @@ mod html;
 mod message;
 mod words;
 
+use std::path::PathBuf;
+
 use serde::{Deserialize, Serialize};
 use stepflow_diagnostic::Effect;
 
 pub(crate) use html::{PAGE_HEAD, page_end, page_row};
 pub(crate) use message::{Excerpt, printable};
 pub use message::{Location, Message, Repeat};
-pub(crate) use words::{counted, size};
+pub(crate) use words::{counted, shown, size};
 
 /// What a run did.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -35,6 +37,9 @@ pub struct JobReport {
     pub inputs: Vec<String>,
     /// None if the job failed.
     pub outputs: Vec<String>,
+    /// The same, as the system names them.
+    #[serde(skip)]
+    pub(crate) output_paths: Vec<PathBuf>,
     /// Those that ran.
     pub steps: Vec<StepReport>,
     pub messages: Vec<Message>,
@@ -108,6 +113,7 @@ impl JobReport {
             seconds: 0.0,
             inputs: vec![input],
             outputs: Vec::new(),
+            output_paths: Vec::new(),
             steps: Vec::new(),
             messages: Vec::new(),
             losses: Vec::new(),

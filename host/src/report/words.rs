@@ -1,6 +1,7 @@
 //! Figures and outcomes, in words.
 
 use std::fmt;
+use std::path::Path;
 
 use stepflow_diagnostic::Effect;
 
@@ -20,6 +21,14 @@ pub fn size(bytes: u64) -> String {
     let amount = format!("{:.1}", bytes as f64 / 1024_f64.powi(power as i32));
     let unit = ["B", "KiB", "MiB", "GiB", "TiB"][power as usize];
     format!("{} {unit}", amount.trim_end_matches(".0"))
+}
+
+/// Old archives have names in code pages. Their bytes are spelt out, so that no two look alike.
+pub fn shown(path: &Path) -> String {
+    let chunks = path.as_os_str().as_encoded_bytes().utf8_chunks();
+    chunks
+        .map(|chunk| [chunk.valid(), &chunk.invalid().escape_ascii().to_string()].concat())
+        .collect()
 }
 
 impl fmt::Display for Outcome {

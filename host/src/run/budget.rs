@@ -11,6 +11,8 @@ const BYTES_PER_INPUT_BYTE: u64 = 8;
 pub struct Budget {
     most_bytes: u64,
     threads: usize,
+    /// Held while waiting, so that small jobs cannot keep a large one out for ever.
+    turn: Mutex<()>,
     in_use: Mutex<InUse>,
     freed: Condvar,
 }
@@ -28,7 +30,13 @@ pub struct Share<'b> {
 
 impl Budget {
     pub fn new(most_bytes: u64, threads: usize) -> Self {
-        Self { most_bytes, threads, in_use: Mutex::default(), freed: Condvar::new() }
+        Self {
+            most_bytes,
+            threads,
+            turn: Mutex::default(),
+            in_use: Mutex::default(),
+            freed: Condvar::new(),
+        }
     }
 
     /// Waits until the job fits, or is alone.
@@ -36,6 +44,7 @@ impl Budget {
         let bytes = input_bytes.saturating_mul(BYTES_PER_INPUT_BYTE).saturating_add(BYTES_PER_JOB);
         let must_wait =
             |used: &mut InUse| used.jobs > 0 && used.bytes.saturating_add(bytes) > self.most_bytes;
+        let _turn = lock(&self.turn);
         let waited = self.freed.wait_while(lock(&self.in_use), must_wait);
         let mut used = waited.unwrap_or_else(PoisonError::into_inner);
         *used = InUse { bytes: used.bytes + bytes, jobs: used.jobs + 1 };

@@ -1,7 +1,6 @@
 //! One job: its steps in turn, then all its outputs or none.
 
 use std::iter;
-use std::path::Path;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
@@ -15,10 +14,10 @@ use super::trail::Trail;
 use crate::fault::tolerated;
 use crate::files::Staged;
 use crate::parallel::lock;
-use crate::pipeline::{Job, check_input, explain_unreadable, identity, makes_model};
+use crate::pipeline::{Job, check_input, explain_unreadable, makes_model};
 use crate::plugin::repository::{Access, Transactions};
 use crate::plugin::{Findings, Produce, Setup};
-use crate::report::{JobReport, LossTotal, Message, Outcome, Repeat, StepReport, counted};
+use crate::report::{JobReport, LossTotal, Message, Outcome, Repeat, StepReport, counted, shown};
 use crate::schemas::Library;
 
 pub struct JobRun<'b> {
@@ -83,6 +82,10 @@ impl<'b> JobRun<'b> {
             && let Some(error) = explain_unreadable(&self.batch.host, file)
         {
             return Err(error);
+        }
+        if let Some(damage) = self.trail.files[at].as_ref().and_then(|file| file.damage.clone()) {
+            findings.report(tolerated(damage));
+            findings.lose(Loss::dropped("the rest of the archive", "it cannot be unpacked"));
         }
         if makes_model(step.role) && !has_failed {
             let (model, duplicates) = Store::renumbering(schema, header, pages);
@@ -193,25 +196,16 @@ impl<'b> JobRun<'b> {
             return Err(Diagnostic::error("job.lossy", "not everything can be carried over")
                 .hint("without `--strict`, the outputs are written with these losses"));
         }
-        // The plan knows only the first file of each writer.
-        let inputs: Vec<_> = self
-            .job
-            .paths(&self.batch.plan, RoleKind::Reader)
-            .map(|(_, it)| identity(&it))
-            .collect();
-        if let Some(file) = self.staged.iter().find(|file| inputs.contains(&identity(&file.path))) {
-            let message = format!("the output `{}` would replace an input", shown(&file.path));
-            return Err(Diagnostic::error("pipeline.clash", message)
-                .hint("write to another name or folder"));
-        }
-        let mut outputs: Vec<_> = self.staged.iter().map(|file| shown(&file.path)).collect();
+        let mut paths: Vec<_> = self.staged.iter().map(|file| file.path.clone()).collect();
+        self.batch.claim(self.job, &paths)?;
         for (path, notes) in self.transactions.commit()? {
-            outputs.push(shown(&path));
+            paths.push(path);
             self.report.messages.extend(notes.into_iter().map(|it| Message::new(it, Vec::new())));
         }
         // The main file comes last, so that it never points at a missing one.
         self.staged.drain(..).rev().try_for_each(Staged::commit)?;
-        self.report.outputs = outputs;
+        self.report.outputs = paths.iter().map(|path| shown(path)).collect();
+        self.report.output_paths = paths;
         Ok(())
     }
 }
@@ -236,10 +230,6 @@ fn judge_duplicate(
         findings.lose(loss);
     }
     findings.report(tolerated(fault).hint(format!("the earlier one is now {renumbered}")));
-}
-
-fn shown(path: &Path) -> String {
-    path.display().to_string()
 }
 
 fn seconds_since(start: Instant) -> f64 {

@@ -5,31 +5,38 @@ mod cells;
 mod history;
 mod job;
 mod resume;
+mod siblings;
 mod trail;
 
 use std::ops::ControlFlow;
-use std::path::Path;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use budget::Budget;
 use job::JobRun;
 use resume::Journal;
+use siblings::Siblings;
+use stepflow_diagnostic::Diagnostic;
 use stepflow_model::Store;
 use stepflow_protocol::{RoleKind, Tolerance};
 
 use crate::config::Settings;
 use crate::fault::Faults;
-use crate::files::{Fingerprint, Sources};
+use crate::files::{Fingerprint, Sources, Staged, expected_size};
 use crate::host::Host;
 use crate::parallel;
 use crate::pipeline::{Job, Pipeline, Plan, list_jobs};
-use crate::report::JobReport;
+use crate::report::{JobReport, Message, Outcome, shown};
 
 /// A checked pipeline with its jobs.
 pub struct Batch {
     pub host: Host,
     pub plan: Arc<Plan>,
     pub jobs: Vec<Job>,
+    /// Those that `--shard` leaves to other runs.
+    other_jobs: Vec<Job>,
+    siblings: Siblings,
     pub tolerance: Tolerance,
     /// Whether a loss fails its job.
     strict: bool,
@@ -41,7 +48,8 @@ impl Batch {
         let mut batch = Self::checked_file(path, settings, sources)?;
         batch.jobs = list_jobs(&batch.plan)?;
         if let Some((part, parts)) = settings.shard {
-            batch.jobs.retain(|job| part_of(job, parts) == part);
+            batch.other_jobs =
+                batch.jobs.extract_if(.., |job| part_of(job, parts) != part).collect();
         }
         // A digest would say little of a repository, and reading it would release SQLite's locks.
         batch.journal =
@@ -73,7 +81,16 @@ impl Batch {
     fn checked(mut host: Host, pipeline: &Pipeline, settings: &Settings) -> Result<Self, Faults> {
         let plan = Arc::new(Plan::check(&mut host, pipeline, &settings.options)?);
         let tolerance = if settings.recover { Tolerance::Recover } else { Tolerance::Lenient };
-        Ok(Self { host, plan, jobs: Vec::new(), tolerance, strict: settings.strict, journal: None })
+        Ok(Self {
+            host,
+            plan,
+            jobs: Vec::new(),
+            other_jobs: Vec::new(),
+            siblings: Siblings::default(),
+            tolerance,
+            strict: settings.strict,
+            journal: None,
+        })
     }
 
     /// Hands over the report of each job, in their order.
@@ -81,14 +98,21 @@ impl Batch {
         let (threads, limits) = (self.host.config.threads, self.host.config.limits);
         let budget = Budget::new(limits.batch_memory.most, threads);
         let run = |job: &Job| {
-            let inputs = job.paths(&self.plan, RoleKind::Reader).map(|(_, path)| path);
-            let share =
-                budget.take(inputs.flat_map(|path| path.metadata()).map(|it| it.len()).sum());
+            let inputs = job.paths(&self.plan, RoleKind::Reader);
+            let share = budget.take(inputs.map(|(_, path)| expected_size(&path)).sum());
             let work = || JobRun::new(self, job).run(&|| share.threads()).0;
-            match &self.journal {
-                Some(journal) => journal.skip_or(&self.plan, job, work),
+            let report = catch_unwind(AssertUnwindSafe(|| match &self.journal {
+                Some(journal) => journal.skip_or(self, job, work),
                 None => work(),
+            }));
+            let report = report.unwrap_or_else(|_| crashed(job));
+            if report.outcome != Outcome::Done {
+                let planned = job.paths(&self.plan, RoleKind::Writer).map(|(_, path)| path);
+                planned
+                    .chain(report.output_paths.clone())
+                    .for_each(|it| Staged::clear_remains(&it));
             }
+            report
         };
         let at_once = if self.plan.has_shared_model() { 1 } else { threads };
         parallel::in_order(&self.jobs, at_once, run, |report| {
@@ -100,6 +124,20 @@ impl Batch {
     /// Runs the first job, and also gives the model of the last step if that makes one.
     pub fn run_first(&self) -> (JobReport, Option<Arc<Store>>) {
         JobRun::new(self, &self.jobs[0]).run(&|| self.host.config.threads)
+    }
+
+    fn claim(&self, job: &Job, outputs: &[PathBuf]) -> Result<(), Diagnostic> {
+        self.siblings.claim(&self.plan, self.jobs.iter().chain(&self.other_jobs), job, outputs)
+    }
+}
+
+/// Not even a fault of the host may stop the other jobs.
+fn crashed(job: &Job) -> JobReport {
+    let error = Diagnostic::error("job.panic", "stepflow has crashed on this file")
+        .hint("this is a fault of stepflow: tell its authors");
+    JobReport {
+        messages: vec![Message::new(error, Vec::new())],
+        ..JobReport::failed(shown(&job.input))
     }
 }
 

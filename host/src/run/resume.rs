@@ -1,6 +1,7 @@
 //! Remembers finished jobs in the cache, so that `--resume` can skip them.
 
-use std::path::Path;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use stepflow_protocol::RoleKind;
@@ -23,8 +24,10 @@ pub struct Journal {
 struct Entry {
     /// The digest of the recipe and the inputs.
     work: String,
-    /// The digest of each of the report's outputs.
-    outputs: Vec<String>,
+    /// JSON could not hold every `PathBuf`.
+    outputs: Vec<OsString>,
+    /// Of the outputs.
+    digests: Vec<String>,
     report: JobReport,
 }
 
@@ -43,7 +46,8 @@ impl Journal {
     }
 
     /// The report of an earlier run if its work was the same and its outputs are whole.
-    pub fn skip_or(&self, plan: &Plan, job: &Job, run: impl FnOnce() -> JobReport) -> JobReport {
+    pub fn skip_or(&self, batch: &Batch, job: &Job, run: impl FnOnce() -> JobReport) -> JobReport {
+        let plan = &batch.plan;
         let Some(work) = self.work(plan, job) else { return run() };
         let paths = (0..plan.steps.len()).filter_map(|step| job.path(plan, step));
         let paths = paths.flat_map(|path| [identity(&path), path]);
@@ -53,14 +57,22 @@ impl Journal {
         if self.skips
             && let Some(entry) = self.cache.get_value::<Entry>(SHELF, &key)
             && entry.work == work
-            && digests(&entry.report.outputs) == Some(entry.outputs)
+            && digests(&entry.outputs) == Some(entry.digests)
+            && let output_paths = Vec::from_iter(entry.outputs.into_iter().map(PathBuf::from))
+            && batch.claim(job, &output_paths).is_ok()
         {
-            return JobReport { outcome: Outcome::Skipped, ..entry.report };
+            return JobReport { outcome: Outcome::Skipped, output_paths, ..entry.report };
         }
         let report = run();
-        if let Some(outputs) = digests(&report.outputs).filter(|_| report.outcome == Outcome::Done)
+        if report.outcome == Outcome::Done
+            && let Some(digests) = digests(&report.output_paths)
         {
-            self.cache.put_value(SHELF, &key, &Entry { work, outputs, report: report.clone() });
+            let outputs = report.output_paths.iter().map(OsString::from).collect();
+            self.cache.put_value(
+                SHELF,
+                &key,
+                &Entry { work, outputs, digests, report: report.clone() },
+            );
         }
         report
     }
