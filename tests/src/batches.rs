@@ -1,14 +1,14 @@
-//! Many jobs: failures, reports, resuming, shards, and being killed.
+//! Many jobs: failures, reports, resuming and shards.
 
-use std::process::{Child, Stdio};
-use std::time::{Duration, Instant};
-use std::{fs, thread};
+use std::fs;
 
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
 use serde_json::{Value, json};
 
 use crate::harness::Folder;
 
-fn batch(orders: &[&str]) -> Folder {
+pub fn batch(orders: &[&str]) -> Folder {
     let folder = Folder::with_unruly();
     for (number, order) in orders.iter().enumerate() {
         folder.write(&format!("in/{number:02}.orders"), order);
@@ -16,21 +16,10 @@ fn batch(orders: &[&str]) -> Folder {
     folder
 }
 
-fn outcomes(folder: &Folder, flags: &str) -> String {
+pub fn outcomes(folder: &Folder, flags: &str) -> String {
     folder.run(&format!("run pipeline.toml --report report.json {flags}"));
     let jobs = folder.json("report.json")["jobs"].as_array().unwrap().clone();
     jobs.iter().map(|job| job["outcome"].as_str().unwrap()).collect::<Vec<_>>().join(" ")
-}
-
-/// Starts a run whose writer never ends, and waits until it has begun its file.
-fn stalled(folder: &Folder) -> Child {
-    let child = folder.command("run pipeline.toml").stderr(Stdio::null()).spawn().unwrap();
-    let started = Instant::now();
-    while folder.names_in("out").is_empty() {
-        assert!(started.elapsed() < Duration::from_secs(120), "the writer has not started");
-        thread::sleep(Duration::from_millis(10));
-    }
-    child
 }
 
 #[test]
@@ -112,36 +101,75 @@ fn shards_split_a_batch_and_their_reports_merge() {
 }
 
 #[test]
-fn a_killed_run_leaves_no_half_file_and_the_next_one_clears_up() {
-    let folder = batch(&["a\nstall here"]);
-    let mut child = stalled(&folder);
-    folder.run("run pipeline.toml").exits(1).says("another job or run is writing it");
-    child.kill().unwrap();
-    child.wait().unwrap();
-    assert!(!folder.has("out/00.orders"));
-
-    folder.write("in/00.orders", "a").run("run pipeline.toml --resume").succeeds();
-    assert_eq!(folder.names_in("out"), ["00.orders"]);
-}
-
-#[cfg(unix)]
-#[test]
-fn an_interrupt_stops_a_busy_plugin_and_leaves_nothing() {
-    let folder = batch(&["stall here"]);
-    let mut child = stalled(&folder);
-    let interrupt = format!("kill -INT {}", child.id());
-    assert!(std::process::Command::new("sh").args(["-c", &interrupt]).status().unwrap().success());
-    assert_eq!(child.wait().unwrap().code(), Some(130));
-    assert_eq!(folder.names_in("out"), [""; 0]);
+fn a_second_file_of_a_writer_replaces_no_file_of_another_job() {
+    let folder = batch(&["sibling 00-x.orders", "sibling 01-x-y", "sibling 02-x"]);
+    folder.write("in/00-x.orders", "mine").write("in/01-x.orders", "sibling 01-x-y");
+    for flags in ["--jobs 1", "--jobs 1 --resume"] {
+        let run = folder.run(&format!("run pipeline.toml {flags}")).exits(1).says("2 failed");
+        run.says("`out/00-x.orders` would replace an output of `in/00-x.orders`")
+            .says("`out/01-x-y` would replace an output of `in/01-x.orders`");
+        assert_eq!(folder.read("out/00-x.orders"), "mine\n");
+    }
 }
 
 #[cfg(target_os = "linux")]
 #[test]
-fn a_full_disk_fails_the_job_with_advice() {
-    let folder = batch(&["a"]);
-    folder.write(
-        "pipeline.toml",
-        folder.read("pipeline.toml").replace("out/{dir}/{name}", "/dev/full"),
-    );
-    folder.run("run pipeline.toml").exits(1).says("make room on the disk");
+fn names_in_a_code_page_and_long_ones_are_resumed_and_told_apart() {
+    use std::os::unix::ffi::OsStrExt;
+    let folder = batch(&[]);
+    folder.write(&format!("in/{}.orders", "도".repeat(82)), "x");
+    for name in [b"\xB5\xB5.orders", b"\xB8\xE9.orders"] {
+        fs::write(folder.path("in").join(std::ffi::OsStr::from_bytes(name)), "x").unwrap();
+    }
+    assert_eq!(outcomes(&folder, ""), "done done done");
+    assert_eq!(outcomes(&folder, "--resume"), "skipped skipped skipped");
+    assert_eq!(folder.json("report.json")["jobs"][0]["name"], r"in/\xb5\xb5.orders");
+    folder.run("report report.json").succeeds().says("3 jobs");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_pipe_is_no_job_and_a_broken_link_fails_alone() {
+    let folder =
+        batch(&["a"]).after("ln -s gone in/01.orders; ln -s . in/loop; mkfifo in/02.orders");
+    assert_eq!(outcomes(&folder, ""), "done failed");
+}
+
+/// Of a batch of models, each with several shards of bytes and of elements.
+fn outputs_with(parts: u32, threads: u32, shard_bytes: u32) -> Vec<(String, Vec<u8>)> {
+    let folder = Folder::with_example("port");
+    let quay = folder.read("quay.ifc");
+    for number in 1..4 {
+        folder.write(&format!("{number}.ifc"), quay.replace("000.", &format!("00{number}.")));
+    }
+    let pipeline = "version = 1
+        step = [
+            { read = 'ifc', path = '*.ifc' },
+            { write = 'part21', path = 'out/{stem}.ifc' },
+            { map = 'ifc-scene' },
+            { write = 'gltf', path = 'out/{stem}.glb' },
+        ]";
+    folder.write("pipeline.toml", pipeline);
+    let flags = format!("--jobs {threads} --with ifc.shard-bytes={shard_bytes}");
+    for part in 1..=parts {
+        let shard = format!("--shard {part}/{parts} --schema ifc4x3_port.exp");
+        folder.run(&format!("run pipeline.toml {shard} {flags}")).succeeds();
+    }
+    folder.contents_of("out")
+}
+
+proptest! {
+    #![proptest_config(Config {
+        cases: 4,
+        rng_seed: RngSeed::Fixed(10),
+        failure_persistence: None,
+        max_shrink_iters: 0,
+        ..Config::default()
+    })]
+
+    #[test]
+    fn any_number_of_shards_gives_the_same_bytes(parts in 2..7_u32, threads in 2..6_u32, bytes in 300..9000_u32) {
+        let whole = outputs_with(1, 1, 1 << 20);
+        prop_assert!(whole.len() == 8 && outputs_with(parts, threads, bytes) == whole);
+    }
 }

@@ -7,16 +7,19 @@ const FRAME: &str = "0 LINE, 8 frame, 10 0, 20 0, 11 100, 21 100";
 const AT_FULL_SIZE: &str = "--with svg.size=104";
 
 /// Sections are parted by ` | `, and groups by `, `.
-fn try_convert(sections: &str, options: &str) -> (Folder, Run) {
+pub fn dxf_file(sections: &str) -> String {
     let groups = format!(
         "0 SECTION, 2 HEADER, 9 $ACADVER, 1 AC1032, 9 $INSUNITS, 70 4 | {sections}, 0 ENDSEC, 0 EOF"
     );
     let groups = groups.replace('\n', " ").replace(" | ", ", 0 ENDSEC, 0 SECTION, 2 ");
     let lines = groups.split(", ").map(|group| group.trim_start().replacen(' ', "\n", 1) + "\n");
+    lines.collect()
+}
+
+fn try_convert(sections: &str, options: &str) -> (Folder, Run) {
     let folder = Folder::new();
-    let run = folder
-        .write("a.dxf", lines.collect::<String>())
-        .run(&format!("convert a.dxf a.svg {options}"));
+    let run =
+        folder.write("a.dxf", dxf_file(sections)).run(&format!("convert a.dxf a.svg {options}"));
     (folder, run)
 }
 
@@ -157,20 +160,6 @@ fn endless_hatch_lines_become_a_tint() {
     let (folder, run) = try_convert(&hatch("46 1"), "--with svg.max-hatch-lines=50");
     run.succeeds().says("max-hatch-lines");
     assert_has(&folder.read("a.svg"), "fill-opacity");
-}
-
-#[test]
-fn endless_expansion_is_refused() {
-    let storey = |n: u8| {
-        format!("0 BLOCK, 2 b{n}, 0 INSERT, 2 b{0}, 0 INSERT, 2 b{0}, 10 1, 0 ENDBLK", n - 1)
-    };
-    let tower: Vec<_> = (1..60).map(storey).collect();
-    let blocks = format!("BLOCKS, 0 BLOCK, 2 b0, 0 POINT, 0 ENDBLK, {}", tower.join(", "));
-    for insert in ["2 b59", "2 b0, 70 32767, 71 32767, 44 1, 45 1"] {
-        let (folder, run) = try_convert(&format!("{blocks} | ENTITIES, 0 INSERT, {insert}"), "");
-        run.exits(1).says("max-expansion");
-        assert!(!folder.has("a.svg"));
-    }
 }
 
 #[test]

@@ -27,6 +27,8 @@ fn program() -> PathBuf {
 pub struct Folder {
     files: TempDir,
     home: TempDir,
+    /// What a shell does before it becomes the program.
+    prelude: Option<&'static str>,
 }
 
 /// What a run of the program left on its streams.
@@ -39,7 +41,19 @@ pub struct Run {
 
 impl Folder {
     pub fn new() -> Self {
-        Self { files: TempDir::new().unwrap(), home: TempDir::new().unwrap() }
+        Self { files: TempDir::new().unwrap(), home: TempDir::new().unwrap(), prelude: None }
+    }
+
+    /// Where there is a Unix shell, it runs these commands before it becomes the program.
+    pub fn after(self, prelude: &'static str) -> Self {
+        Self { prelude: cfg!(unix).then_some(prelude), ..self }
+    }
+
+    /// The program dies if it takes more than 1 GiB of memory, or 30 s of CPU time.
+    pub fn capped(self) -> Self {
+        // Each thread has a stack, which counts in full.
+        fs::write(self.home.path().join("config.toml"), "jobs = 2").unwrap();
+        self.after("ulimit -d 1048576; ulimit -t 30; export RAYON_NUM_THREADS=2")
     }
 
     /// With a copy of the files of `examples/NAME`.
@@ -64,6 +78,12 @@ impl Folder {
             entries.map(|it| it.unwrap().file_name().into_string().unwrap()).collect();
         names.sort();
         names
+    }
+
+    /// The name and the bytes of each file in a folder.
+    pub fn contents_of(&self, folder: &str) -> Vec<(String, Vec<u8>)> {
+        let with_bytes = |name: String| (name.clone(), self.bytes(&format!("{folder}/{name}")));
+        self.names_in(folder).into_iter().map(with_bytes).collect()
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -97,7 +117,10 @@ impl Folder {
 
     /// The program with these arguments, which are split at spaces.
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(program());
+        let mut command = Command::new(self.prelude.map_or(program(), |_| "sh".into()));
+        if let Some(prelude) = self.prelude {
+            command.args(["-ec", &format!("{prelude}; exec \"$@\""), "sh"]).arg(program());
+        }
         command.args(arguments.split_whitespace()).current_dir(self.files.path());
         command.env("STEPFLOW_HOME", self.home.path());
         command.env("STEPFLOW_CACHE", build_folder().join("stepflow-test-cache"));
@@ -106,16 +129,20 @@ impl Folder {
     }
 
     pub fn run(&self, arguments: &str) -> Run {
-        let output = self.command(arguments).output().unwrap();
-        Run {
+        Run::of(&mut self.command(arguments))
+    }
+}
+
+impl Run {
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        Self {
             status: output.status.code().expect("the program was not killed"),
             stdout: String::from_utf8(output.stdout).unwrap(),
             stderr: String::from_utf8(output.stderr).unwrap(),
         }
     }
-}
 
-impl Run {
     #[track_caller]
     pub fn succeeds(self) -> Self {
         self.exits(0)

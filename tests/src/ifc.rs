@@ -3,7 +3,7 @@
 mod glb;
 mod port;
 mod properties;
-mod sample;
+pub mod sample;
 mod schemas;
 mod shapes;
 mod tree;

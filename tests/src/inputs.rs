@@ -7,13 +7,13 @@ use zip::write::SimpleFileOptions;
 
 use crate::harness::Folder;
 
-fn gzipped(bytes: &[u8]) -> Vec<u8> {
+pub fn gzipped(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::fast());
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
 }
 
-fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
+pub fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in files {
         archive.start_file(*name, SimpleFileOptions::default()).unwrap();
@@ -22,7 +22,7 @@ fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
     archive.finish().unwrap().into_inner()
 }
 
-fn step_file(data: &str) -> String {
+pub fn step_file(data: &str) -> String {
     format!(
         "ISO-10303-21;\nHEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');FILE_SCHEMA(('S'));ENDSEC;\n\
          DATA;\n{data}\nENDSEC;END-ISO-10303-21;"
@@ -48,6 +48,15 @@ fn a_bad_file_gets_one_error_and_leaves_no_output() {
             b"<?xml version='1.0'?><ifcXML xmlns='http://example.org/ifcXML/IFC4'>",
             "ifcXML",
         ),
+        ("model.ifc", b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1", "a Revit model"),
+        ("road.ifc", b"<ifcXML xmlns='http://example.org/IFC4_3'>", "an ifcXML model"),
+        ("plans.7z", b"7z\xBC\xAF\x27\x1C", "unpack it first"),
+        (
+            "plans.tar.gz",
+            &gzipped(&[&[0; 257], &b"ustar\n"[..], &plan].concat()),
+            "unpack it first",
+        ),
+        ("plan.csv", &plan, "a DXF drawing, not a table"),
         ("two.zip", &zipped(&[("a.dxf", &plan), ("b.dxf", &plan)]), "unpack it"),
     ] {
         let run = folder
@@ -96,14 +105,19 @@ fn a_packed_or_misnamed_file_gives_what_the_plain_one_does() {
 }
 
 #[test]
-fn the_sizes_of_an_input_and_of_what_it_unpacks_to_have_limits() {
+fn recover_converts_what_is_whole_in_an_archive_that_is_cut_off() {
     let folder = Folder::new();
-    folder.write("limits.toml", "[limits]\ninput-size = '500 KB'\nunpacked-size = '1 MB'");
-    folder
-        .write("large.dxf", vec![b' '; 600_000])
-        .write("bomb.dxf.gz", gzipped(&vec![b' '; 9_000_000]));
-    folder.run("info large.dxf --config limits.toml").exits(1).says("`limits.input-size`");
-    folder.run("info bomb.dxf.gz --config limits.toml").exits(1).says("`limits.unpacked-size`");
+    let instances: String = (1..9000).map(|number| format!("#{number}=A({number});\n")).collect();
+    let file = step_file(&instances);
+    let archives =
+        [("a.gz", gzipped(file.as_bytes())), ("a.zip", zipped(&[("a.stp", file.as_bytes())]))];
+    for (name, bytes) in archives {
+        folder.write(name, &bytes[..bytes.len() * 3 / 4]);
+        folder.run(&format!("convert {name} b.stp")).exits(1).says("`--recover`");
+        let run = folder.run(&format!("convert {name} b.stp --recover")).succeeds();
+        run.says("dropped 1 × the rest of the archive");
+        assert!(folder.read("b.stp").contains("#3000=A(3000);"), "{name}");
+    }
 }
 
 #[test]

@@ -2,13 +2,16 @@
 
 #![cfg(test)]
 
+mod absurdities;
 mod batches;
 mod commands;
 mod drawings;
 mod dxf;
+mod forms;
 mod harness;
 mod ifc;
 mod inputs;
+mod limits;
 mod manual;
 mod mappings;
 mod part21;
@@ -18,6 +21,7 @@ mod register;
 mod sandbox;
 mod schemas;
 mod step_drawings;
+mod survival;
 mod tables;
 mod validation;
 mod viewer;

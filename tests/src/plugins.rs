@@ -112,6 +112,16 @@ fn the_conformance_kit_finds_a_trap_on_a_cut_off_sample() {
 }
 
 #[test]
+fn the_conformance_kit_validates_a_model_only_if_the_schema_that_its_file_names_is_loaded() {
+    let folder = Folder::new();
+    folder.write("a.stp", crate::inputs::step_file("#1=A('one');"));
+    folder.write("s.exp", "SCHEMA s; ENTITY a; size : INTEGER; END_ENTITY; END_SCHEMA;");
+    folder.run("plugin test part21 a.stp").succeeds().says("skip   reader, a.stp: gives a valid");
+    let run = folder.run("plugin test part21 a.stp --schema s.exp").exits(1);
+    run.says("FAILED reader, a.stp: gives a valid model");
+}
+
+#[test]
 fn a_new_project_has_all_that_it_builds_from() {
     let folder = Folder::new();
     folder.run("plugin new levels --role reader").succeeds();

@@ -5,7 +5,7 @@ use crate::harness::Folder;
 /// Runs one order between two harmless jobs, and gives the error of its job.
 #[track_caller]
 fn error_of(order: &str, limits: &str) -> (String, String) {
-    let folder = Folder::with_unruly();
+    let folder = Folder::with_unruly().capped();
     folder.write("in/a.orders", "fine").write("in/b.orders", order).write("in/c.orders", "fine");
     folder.write("limits.toml", format!("[limits]\n{limits}"));
     folder.run("run pipeline.toml --config limits.toml --report report.json").exits(1);
