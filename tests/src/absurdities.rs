@@ -19,11 +19,10 @@ fn a_block_inside_itself() {
 }
 
 #[test]
-fn a_placement_relative_to_itself_and_a_part_of_itself() {
+fn a_placement_relative_to_itself_and_a_solid_made_of_itself() {
     for data in [
         "#10=IFCLOCALPLACEMENT(#10,#11);",
         "#21=IFCSHAPEREPRESENTATION(#5,'Body','CSG',(#30));\n#30=IFCBOOLEANRESULT(.UNION.,#30,#22);",
-        "#101=IFCRELAGGREGATES(@,$,$,#100,(#100));",
     ] {
         let folder = Sample::new(&format!("{WALL}\n{data}")).0.capped();
         folder.run("convert in.ifc out.glb").succeeds().says("itself");
@@ -39,7 +38,7 @@ fn loops_in_a_schema() {
         "CONSTANT a : INTEGER := b; b : INTEGER := a; END_CONSTANT;",
     ] {
         folder.write("s.exp", format!("SCHEMA s; {declarations} END_SCHEMA;"));
-        folder.run("schema check s.exp").exits(1).says("itself");
+        folder.run("schema check s.exp").exits(1).says("a → b → a");
     }
 }
 

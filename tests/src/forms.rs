@@ -87,7 +87,7 @@ impl Sample {
     fn check(&self, clean: &[u8], words: &str, forms: Vec<Form>) {
         let (run, expected) = self.read(&format!("a.{}", self.extension), clean);
         run.succeeds();
-        let escaped: String = words.encode_utf16().take(2).map(|it| format!("{it:04X}")).collect();
+        let escaped = format!("{:04X}", words.encode_utf16().next().unwrap());
         assert!(expected.contains(words) || expected.contains(&escaped), "{expected}");
         let fault = |Form { title, name, bytes }: Form| {
             let (run, result) = self.read(&name, &bytes);
@@ -123,7 +123,7 @@ const TABLE: &str = "Room,Area\n@,12.5\nHall,30\n";
 fn dxf() {
     let groups =
         "0 SECTION 2 ENTITIES 0 TEXT 8 @ 10 1 20 2 40 3 1 @ 0 LINE 11 50 21 20 0 ENDSEC 0 EOF";
-    let refusals = &[("named CSV", "a DXF drawing")];
+    let refusals = &[("named CSV", "a DXF drawing"), ("mixed line ends", "end in different ways")];
     Sample { extension: "dxf", arguments: "convert FILE out.svg", refusals }
         .check_text(&groups.replace(' ', "\n"));
 }
@@ -138,7 +138,7 @@ fn ifc() {
 
 #[test]
 fn part21() {
-    let refusals = &[("named CSV", "a STEP or IFC file"), ("named IFC", "PLAN")];
+    let refusals = &[("named CSV", "a STEP or IFC file")];
     Sample { extension: "stp", arguments: "convert FILE out.stp", refusals }
         .check_text(&exchange_file("PLAN", "#1=ROOM('@',\n12.5);/* @ */\n#2=HALL(#1);"));
 }

@@ -71,6 +71,12 @@ fn a_bad_file_gets_one_error_and_leaves_no_output() {
 }
 
 #[test]
+fn a_table_is_not_said_to_lack_a_schema_where_it_lacks_a_route() {
+    let run = Folder::new().write("a.csv", "a,b\n1,2\n").run("convert a.csv a.svg");
+    run.exits(2).says("no plugin or mapping leads from");
+}
+
+#[test]
 fn a_failure_leaves_an_earlier_output_as_it_was() {
     let folder = Folder::new();
     folder.write("a.dxf", "0\nSECTION\n").write("a.svg", "earlier");

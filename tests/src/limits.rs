@@ -49,7 +49,7 @@ fn the_config_has_each_limit_of_a_plugin_with_its_default() {
             }
         }
     }
-    assert_eq!(stated, declared);
+    assert_eq!(Vec::from_iter(stated.symmetric_difference(&declared)), [""; 0]);
 }
 
 #[test]

@@ -143,7 +143,7 @@ fn start(
     let role = host.plugins.get_in_role(reader.name(), RoleKind::Reader)?.1.clone();
     let mut steps = vec![Step::on_file(RoleKind::Reader, reader.name(), path)];
     if let Some(Accepts::Schema(name)) = wanted
-        && role.options.iter().any(|option| option.name == SCHEMA_OPTION)
+        && takes_any_schema(&role)
     {
         steps[0]
             .options
@@ -167,6 +167,10 @@ fn start(
     let identified = reader.call(Entry::Identify, setup, 1);
     let decider = if identified.findings.has_errors() { Decider::Nothing } else { Decider::File };
     Ok((Route { steps, schema: identified.schema }, decider))
+}
+
+fn takes_any_schema(reader: &Role) -> bool {
+    reader.options.iter().any(|option| option.name == SCHEMA_OPTION)
 }
 
 fn target(host: &Host, name: &Located<String>) -> Result<Target> {
@@ -272,8 +276,10 @@ impl Route {
 }
 
 fn no_route(host: &Host, route: &Route, goal: &str) -> Diagnostic {
+    let reader = host.plugins.get_in_role(&route.steps[0].plugin.value, RoleKind::Reader);
+    let makes_its_schema = reader.is_ok_and(|(_, role)| takes_any_schema(role));
     let from = match &route.schema {
-        Some(name) if host.schemas.schema(name).is_none() => {
+        Some(name) if host.schemas.schema(name).is_none() && !makes_its_schema => {
             return missing_schema(&host.schemas, name);
         }
         Some(name) => format!("a model of `{name}`"),

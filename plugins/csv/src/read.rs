@@ -8,6 +8,8 @@ use stepflow_table::{Dialect, Sheet, read_options};
 use crate::records::{Records, likely_delimiter};
 use crate::{Csv, Delimiter, stem};
 
+const HEAD_BYTES: u64 = 1024;
+
 read_options! {
     Options {
         /// What parts the cells. By default the text shows it.
@@ -24,7 +26,8 @@ impl Reader for Csv {
         role.extensions(["csv", "tsv", "tab"])
     }
 
-    fn identify(context: &Context, options: Options, _: &InputFile) -> Result<Option<String>> {
+    fn identify(context: &Context, options: Options, file: &InputFile) -> Result<Option<String>> {
+        refuse_other_formats(file)?;
         stepflow_table::schema_name(context, options.as_schema.as_deref()).map(Some)
     }
 
@@ -34,9 +37,9 @@ impl Reader for Csv {
         file: &InputFile,
         output: &mut ModelBuilder,
     ) -> Result<()> {
+        refuse_other_formats(file)?;
         let bytes = file.read_all();
         let text = decode(context, &bytes, options.encoding.as_deref())?;
-        refuse_other_formats(&text)?;
         let (declared, text) = declared_delimiter(text.trim_end_matches(['\0', '\u{1a}']));
         let delimiter = options.delimiter.map(Delimiter::byte).or(declared);
         let delimiter = delimiter.unwrap_or_else(|| likely_delimiter(text));
@@ -57,11 +60,13 @@ impl Reader for Csv {
 }
 
 /// Any text would pass for a table of one column.
-fn refuse_other_formats(text: &str) -> Result<()> {
+fn refuse_other_formats(file: &InputFile) -> Result<()> {
+    let head = file.read(0..HEAD_BYTES);
+    let (text, _) = encoding::decode(&head);
     let lines = text.split(['\r', '\n']).map(str::trim).filter(|line| !line.is_empty());
     let what = match lines.take(4).collect::<Vec<_>>().as_slice() {
         ["0", "SECTION", ..] | ["999", _, "0", "SECTION"] => "a DXF drawing",
-        [first, ..] if first.starts_with("ISO-10303-21;") && text.contains("ENDSEC;") => {
+        [first, ..] if first.starts_with("ISO-10303-21;") && text.contains("HEADER;") => {
             "a STEP or IFC file"
         }
         _ => return Ok(()),

@@ -181,7 +181,10 @@ impl<'f> Scanner<'f, '_> {
             Scanned::pass_trailer(line, origin, self.faults);
         } else if !is_at_end {
             let message = format!("expected a group code, but found {}", quoted(line));
-            let hint = "a line is missing or extra here; `--recover` reads on at the next entity";
+            let hint = match line.contains(&b'\r') || line.contains(&b'\n') {
+                true => "the lines end in different ways: save the file with one kind of ending",
+                false => "a line is missing or extra here; `--recover` reads on at the next entity",
+            };
             self.faults
                 .recover(Diagnostic::error("dxf.group-code", message).at(origin).hint(hint))?;
             self.faults.lose(Loss::dropped("groups", "their lines are out of step").at(origin));
