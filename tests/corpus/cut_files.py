@@ -45,17 +45,15 @@ def fault_of(job: dict[str, Any]) -> str | None:
         return f"{crash['code']}: {crash['message']}"
     if job["outcome"] == "failed":
         return None if errors(job) and all(error["places"] for error in errors(job)) else "no error with a place"
-    said = [message["code"] for message in job["messages"]]
-    return None if any("truncated" in code or "no-eof" in code for code in said) else f"not noticed: {said}"
+    return None if any("rest of the file" in loss["kind"] for loss in job["losses"]) else "not noticed"
 
 
 def faults_in_models(folder: Path, suffix: str) -> Iterator[str]:
     pieces = cut(folder, suffix)
     for flags in ([], ["--recover"]):
         batch = run_batch(folder, ROUTES[suffix], "--config", "limits.toml", *flags)
-        outcomes = Counter(job["outcome"] for job in batch.jobs)
-        print(" ".join([suffix, *flags]), f"{outcomes['done']} results, {outcomes['failed']} errors,", end=" ")
-        print(f"{batch.cpu_seconds:.0f} s of CPU", flush=True)
+        outcomes = Counter(errors(job)[0]["code"] if errors(job) else job["outcome"] for job in batch.jobs)
+        print(suffix, *flags, dict(outcomes), f"in {batch.cpu_seconds:.0f} s of CPU", flush=True)
         if not pieces or len(batch.jobs) != len(pieces):
             yield f"{len(batch.jobs)} jobs for {len(pieces)} pieces of {suffix} files"
         yield from (f"{job['name']} {flags}: {fault}" for job in batch.jobs if (fault := fault_of(job)))

@@ -97,6 +97,8 @@ fn shards_split_a_batch_and_their_reports_merge() {
         .succeeds()
         .says("30 jobs: 30 done");
     assert_eq!(folder.json("all.json")["jobs"][29]["name"], "in/29.orders");
+    assert_eq!(folder.json("all.json")["messages"], json!([]));
+    folder.run("report 1.json 3.json").says("no report of 1 shard of 3").says("--shard 2/3");
     folder.run("run pipeline.toml --shard 0/3").exits(2);
 }
 

@@ -66,7 +66,7 @@ fn the_list_of_codes_is_that_of_the_sources() {
     for path in files("", "rs") {
         let parts = path.strip_prefix(in_repository("")).unwrap();
         let has = |names: &[&str]| parts.iter().any(|part| names.iter().any(|name| part == *name));
-        if has(&["src"]) && !has(&["examples", "tests", "tests.rs", "xtask"]) {
+        if has(&["src"]) && !has(&["examples", "fuzz", "tests", "tests.rs", "xtask"]) {
             let source = fs::read_to_string(path).unwrap();
             let lines = source.lines().take_while(|line| *line != "mod tests {");
             let code = lines.filter(|line| !line.trim_start().starts_with("//"));

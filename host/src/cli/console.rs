@@ -135,7 +135,7 @@ impl Progress<'_> {
     pub fn add(&mut self, job: &JobReport) {
         self.summary.add(job);
         if job.outcome == Outcome::Failed && self.failures.len() < MOST_FAILURES_LISTED {
-            self.failures.push(job.name.clone());
+            self.failures.push(job.failure());
         }
         let Some(bar) = &self.bar else { return self.show(job) };
         if job.outcome != Outcome::Skipped
@@ -151,9 +151,7 @@ impl Progress<'_> {
         if self.is_batch {
             self.console.say(format_args!("\n{}", self.summary));
             self.console.losses(&self.summary.losses);
-            self.failures
-                .iter()
-                .for_each(|name| self.console.say(format_args!("  failed: {name}")));
+            self.failures.iter().for_each(|line| self.console.say(format_args!("  {line}")));
             let unlisted = self.summary.failed - self.failures.len() as u64;
             if unlisted > 0 {
                 let jobs = counted(unlisted, "more failed job");

@@ -16,12 +16,13 @@ pub struct ReportFile {
 }
 
 impl ReportFile {
-    pub fn create(path: &Path) -> Result<Self> {
+    pub fn create(path: &Path, shard: Option<(u64, u64)>) -> Result<Self> {
         let is_page = ["html", "htm"].contains(&extension(path).as_str());
         let mut report = Self { file: Ok(Staged::create(path)?), is_page, is_empty: true };
+        let shard = shard.map(|it| format!("\"shard\":{},", json(it))).unwrap_or_default();
         match is_page {
             true => report.write(report::PAGE_HEAD),
-            false => report.write(&format!("{{\"version\":{},\"jobs\":[", Report::VERSION)),
+            false => report.write(&format!("{{\"version\":{},{shard}\"jobs\":[", Report::VERSION)),
         }
         Ok(report)
     }

@@ -1,5 +1,6 @@
 //! `run`, `check`, `convert` and `report`.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -59,7 +60,8 @@ pub fn convert(invocation: &Invocation, arguments: Convert) -> Verdict {
             let messages = invocation.sources.messages(diagnostics);
             let job =
                 JobReport { messages, ..JobReport::failed(conversion.input.display().to_string()) };
-            return show(invocation, 1, &[], losses.report.as_deref(), |take| take(job));
+            let file = losses.report.map(|path| ReportFile::create(&path, None)).transpose()?;
+            return show(invocation, 1, &[], file, |take| take(job));
         }
         Err(faults) => return Err(faults),
     };
@@ -88,19 +90,39 @@ pub fn merge(invocation: &Invocation, paths: &[PathBuf], out: Option<&Path>) -> 
     jobs.sort_by(|a, b| Path::new(&a.name).cmp(Path::new(&b.name)));
     jobs.dedup_by(|a, b| a.name == b.name);
 
-    let (mut summary, mut file) = (Summary::default(), out.map(ReportFile::create).transpose()?);
+    let warnings = invocation.sources.messages(Vec::from_iter(missing_shards(&reports)));
+    invocation.console.messages(&warnings);
+    let mut file = out.map(|path| ReportFile::create(path, None)).transpose()?;
+    let mut summary = Summary::default();
     for job in &jobs {
         summary.add(job);
         file.iter_mut().for_each(|file| file.add(job));
     }
-    file.map(|file| file.finish(&summary, &reports[0].messages))
+    file.map(|file| file.finish(&summary, &[&*warnings, &reports[0].messages].concat()))
         .transpose()
         .map_err(Faults::of_input)?;
     print(&summary);
     invocation.console.losses(&summary.losses);
     let failed = jobs.iter().filter(|job| job.outcome == Outcome::Failed);
-    failed.for_each(|job| invocation.console.say(format_args!("  failed: {}", job.name)));
+    failed.for_each(|job| invocation.console.say(format_args!("  {}", job.failure())));
     Ok(summary.failed == 0)
+}
+
+/// A shard that died has left no report, and its jobs would not be missed.
+fn missing_shards(reports: &[Report]) -> Option<Diagnostic> {
+    let (_, parts) = reports[0].shard?;
+    let part = |report: &Report| report.shard.filter(|it| it.1 == parts).map(|it| it.0);
+    let present = reports.iter().map(part).collect::<Option<BTreeSet<_>>>()?;
+    let first = (1..=parts).find(|part| !present.contains(part))?;
+    let missing = counted(parts.saturating_sub(present.len() as u64), "shard");
+    let warning = Diagnostic::warning(
+        "report.incomplete",
+        format!("there is no report of {missing} of {parts}"),
+    );
+    Some(
+        warning
+            .hint(format!("the first is `--shard {first}/{parts}`: run it again, with `--resume`")),
+    )
 }
 
 fn read_report(path: &Path) -> Result<Report> {
@@ -133,7 +155,8 @@ pub fn execute(invocation: &Invocation, batch: &Batch, report: Option<&Path>) ->
             .into());
     }
     let notes = invocation.sources.messages(batch.host.notes.clone());
-    show(invocation, batch.jobs.len(), &notes, report, |take| batch.run(take))
+    let file = report.map(|path| ReportFile::create(path, batch.shard)).transpose()?;
+    show(invocation, batch.jobs.len(), &notes, file, |take| batch.run(take))
 }
 
 /// Shows the jobs that `run` hands over, and writes their report.
@@ -141,10 +164,9 @@ fn show(
     invocation: &Invocation,
     jobs: usize,
     notes: &[Message],
-    report: Option<&Path>,
+    mut file: Option<ReportFile>,
     run: impl FnOnce(&mut dyn FnMut(JobReport)),
 ) -> Verdict {
-    let mut file = report.map(ReportFile::create).transpose()?;
     invocation.console.messages(notes);
     let mut progress = invocation.console.progress(jobs);
     run(&mut |job| {

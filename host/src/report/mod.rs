@@ -7,7 +7,7 @@ mod words;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
-use stepflow_diagnostic::Effect;
+use stepflow_diagnostic::{Effect, Severity};
 
 pub(crate) use html::{PAGE_HEAD, page_end, page_row};
 pub(crate) use message::{Excerpt, printable};
@@ -20,6 +20,9 @@ pub(crate) use words::{counted, shown, size};
 pub struct Report {
     /// Of the report's format.
     pub version: u32,
+    /// Which of how many parts of a batch it is about, if it is not about all.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) shard: Option<(u64, u64)>,
     /// Warnings and notes about the pipeline itself.
     pub messages: Vec<Message>,
     pub jobs: Vec<JobReport>,
@@ -95,7 +98,13 @@ impl Report {
     pub(crate) const VERSION: u32 = 1;
 
     pub(crate) fn new(messages: Vec<Message>) -> Self {
-        Self { version: Self::VERSION, messages, jobs: Vec::new(), summary: Summary::default() }
+        Self {
+            version: Self::VERSION,
+            shard: None,
+            messages,
+            jobs: Vec::new(),
+            summary: Summary::default(),
+        }
     }
 
     pub(crate) fn add(&mut self, job: JobReport) {
@@ -118,6 +127,12 @@ impl JobReport {
             messages: Vec::new(),
             losses: Vec::new(),
         }
+    }
+
+    /// Its name and its first error, for a summary.
+    pub(crate) fn failure(&self) -> String {
+        let error = self.messages.iter().find(|message| message.severity == Severity::Error);
+        format!("failed: {}: {}", self.name, error.map_or("", |error| &error.message))
     }
 }
 

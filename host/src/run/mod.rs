@@ -34,6 +34,7 @@ pub struct Batch {
     pub host: Host,
     pub plan: Arc<Plan>,
     pub jobs: Vec<Job>,
+    pub shard: Option<(u64, u64)>,
     /// Those that `--shard` leaves to other runs.
     other_jobs: Vec<Job>,
     siblings: Siblings,
@@ -85,6 +86,7 @@ impl Batch {
             host,
             plan,
             jobs: Vec::new(),
+            shard: settings.shard,
             other_jobs: Vec::new(),
             siblings: Siblings::default(),
             tolerance,
