@@ -100,7 +100,9 @@ impl Batch {
         let (threads, limits) = (self.host.config.threads, self.host.config.limits);
         let budget = Budget::new(limits.batch_memory.most, threads);
         let run = |job: &Job| {
-            let inputs = job.paths(&self.plan, RoleKind::Reader);
+            // Closing a repository's file would release SQLite's locks.
+            let is_plain = |(step, _): &(usize, _)| !self.plan.steps[*step].plugin.is_repository();
+            let inputs = job.paths(&self.plan, RoleKind::Reader).filter(is_plain);
             let share = budget.take(inputs.map(|(_, path)| expected_size(&path)).sum());
             let work = || JobRun::new(self, job).run(&|| share.threads()).0;
             let report = catch_unwind(AssertUnwindSafe(|| match &self.journal {
