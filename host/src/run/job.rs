@@ -14,7 +14,7 @@ use super::trail::Trail;
 use crate::fault::tolerated;
 use crate::files::Staged;
 use crate::parallel::lock;
-use crate::pipeline::{Job, check_input, explain_unreadable, makes_model};
+use crate::pipeline::{Job, check_input, explain_unreadable, identity, makes_model};
 use crate::plugin::repository::{Access, Transactions};
 use crate::plugin::{Findings, Produce, Setup};
 use crate::report::{JobReport, LossTotal, Message, Outcome, Repeat, StepReport, counted, shown};
