@@ -94,6 +94,8 @@ pub fn utf16_as_utf8(file: &InputFile) -> Option<String> {
 pub struct Sample {
     utf8: Texts,
     other: Texts,
+    /// A text whose end is yet to come.
+    open: Vec<u8>,
 }
 
 #[derive(Default)]
@@ -104,30 +106,31 @@ struct Texts {
 }
 
 impl Sample {
-    /// `bytes` neither start nor end inside a string.
-    pub fn add(&mut self, bytes: &[u8]) {
-        let mut from = 0;
+    /// Takes the next bytes of the file. Where they are parted has no effect.
+    pub fn add(&mut self, mut bytes: &[u8]) {
         loop {
-            let found = from + Encoding::ascii_valid_up_to(&bytes[from..]);
-            if found == bytes.len() {
-                return;
+            if self.open.is_empty() {
+                bytes = &bytes[Encoding::ascii_valid_up_to(bytes)..];
             }
-            let start = memchr::memrchr(b'\'', &bytes[..found]).map_or(0, |quote| quote + 1);
-            from =
-                memchr::memchr(b'\'', &bytes[found..]).map_or(bytes.len(), |quote| found + quote);
-            let text = &bytes[start..from];
-            let texts = if str::from_utf8(text).is_ok() { &mut self.utf8 } else { &mut self.other };
+            let Some(end) = memchr::memchr2(b'\'', b';', bytes) else {
+                return self.open.extend_from_slice(bytes);
+            };
+            self.open.extend_from_slice(&bytes[..end]);
+            bytes = &bytes[end..];
+            let text = std::mem::take(&mut self.open);
+            let texts =
+                if str::from_utf8(&text).is_ok() { &mut self.utf8 } else { &mut self.other };
             texts.count += 1;
             if texts.bytes < SAMPLE_BYTES {
-                texts.first.push(text.into());
                 texts.bytes += text.len();
+                texts.first.push(text);
             }
         }
     }
 
     /// `None` if all is ASCII.
     pub fn charset(&self) -> Option<Charset> {
-        let Self { utf8, other } = self;
+        let Self { utf8, other, .. } = self;
         if other.count == 0 {
             return (utf8.count > 0).then(Charset::default);
         }

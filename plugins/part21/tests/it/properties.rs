@@ -168,6 +168,16 @@ proptest! {
 }
 
 #[test]
+fn the_guess_of_an_encoding_does_not_depend_on_the_size_of_shards() {
+    let bytes = file([&b"#1=A('\xB5');"[..], &[0xC7; 61], b";#2=B(2);"].concat());
+    let whole = in_shards(1 << 20, Tolerance::Recover, &bytes);
+    assert!(whole.is_some());
+    for shard_bytes in 1..100 {
+        assert_eq!(in_shards(shard_bytes, Tolerance::Recover, &bytes), whole, "{shard_bytes}");
+    }
+}
+
+#[test]
 fn a_large_file_is_read_in_shards() {
     let bench = Bench::new().option("shard-bytes", 16_i64);
     let built =
