@@ -70,7 +70,8 @@ fn list(host: &Host) {
 /// By its name, or by the path of its file.
 fn find(host: &mut Host, name: &str) -> Result<schemas::Entry, Faults> {
     let mut name = name.to_string();
-    if EXTENSIONS.contains(&extension(&name).as_str()) {
+    let is_only_a_file = host.schemas.get(&name).is_none() && Path::new(&name).is_file();
+    if is_only_a_file || EXTENSIONS.contains(&extension(&name).as_str()) {
         let files =
             host.schemas.read(Path::new(&name), &mut host.notes).map_err(Faults::of_input)?;
         for file in &files {

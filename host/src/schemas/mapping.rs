@@ -7,9 +7,8 @@ use stepflow_diagnostic::{Diagnostic, Result, SourceFile};
 use stepflow_express::{Import, ImportRole, Unit, UnitKind};
 use stepflow_protocol::Mapping;
 
-use super::{EXTENSIONS, File, Library, Provenance, same_name};
+use super::{File, Library, Provenance, same_name};
 use crate::fault::Located;
-use crate::files::extension;
 
 #[derive(Debug, Clone)]
 pub struct MappingSignature {
@@ -28,7 +27,7 @@ impl Library {
         folder: &Path,
         notes: &mut Vec<Diagnostic>,
     ) -> Result<MappingSignature> {
-        let is_path = EXTENSIONS.contains(&extension(name).as_str()) || name.contains(['/', '\\']);
+        let is_path = name.contains(['.', '/', '\\']);
         if !is_path {
             let entry = self.get(name).filter(|entry| entry.is_mapping);
             return self.signature(&entry.ok_or_else(|| self.unknown(name, true))?.file);
