@@ -59,6 +59,9 @@ impl Repository {
 
     fn open(path: &Path, flags: OpenFlags, begin: &str) -> Result<Self> {
         let flags = flags | OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+        if path.is_dir() || path.as_os_str().is_empty() {
+            return Err(foreign(&Path::new(".").join(path), "a folder"));
+        }
         // SQLite would take a file of one byte for an empty database.
         if path.metadata().is_ok_and(|file| file.len() == 1) {
             return Err(foreign(path, "a file of another format"));
@@ -141,7 +144,9 @@ fn explain(path: &Path, error: &rusqlite::Error) -> Diagnostic {
         Some(ErrorCode::DatabaseBusy) => {
             ("repo.busy", "end the program that keeps a transaction open on it, and try again")
         }
-        Some(ErrorCode::DiskFull) => ("repo.unusable", "make room on the disk"),
+        Some(ErrorCode::DiskFull | ErrorCode::SystemIoFailure) => {
+            ("repo.unusable", "check that the disk has room")
+        }
         Some(_) => ("repo.unusable", "check the path, and your rights to the file and its folder"),
     };
     let message = format!("cannot use the repository `{}`: {error}", path.display());
@@ -150,7 +155,7 @@ fn explain(path: &Path, error: &rusqlite::Error) -> Diagnostic {
 
 fn foreign(path: &Path, what: &str) -> Diagnostic {
     Diagnostic::error("repo.foreign", format!("`{}` is no repository, but {what}", path.display()))
-        .hint("check the path: the repository is the first argument")
+        .hint("check the path; a new repository needs a name that no file has")
 }
 
 fn damaged(path: &Path, cause: impl Display) -> Diagnostic {

@@ -17,6 +17,8 @@ pub struct Submission {
     pub contents: Contents,
     /// Whether it is added to the latest revision, instead of taking its place.
     pub merges: bool,
+    /// Whether a merge takes its edition of the schema even where the stored one would do.
+    pub updates_schema: bool,
     pub source: String,
     pub message: Option<String>,
     /// Seconds since 1970.
@@ -133,8 +135,7 @@ impl Repository {
     fn schema_id(&self, schema: &Schema) -> Result<i64> {
         let Schema { name, files } = schema;
         for id in self.rows("SELECT id FROM _schema WHERE name = ?", [name], |row| row.get(0))? {
-            let known = self.schema_with_id(id, name.clone())?.files;
-            if known.iter().map(|file| &file.text).eq(files.iter().map(|file| &file.text)) {
+            if self.schema_with_id(id, name.clone())?.has_text_of(schema) {
                 return Ok(id);
             }
         }
@@ -192,7 +193,7 @@ fn to_be_stored(
         }
     }
     match old.filter(|_| submission.merges) {
-        Some(old) => merge(old, &new, warnings),
+        Some(old) => merge(old, &new, submission.updates_schema, warnings),
         None => {
             let origins = unbound(&new).instances().map(|it| (it.id(), it.id())).collect();
             Ok((new, origins))

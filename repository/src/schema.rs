@@ -38,6 +38,13 @@ pub struct Key {
     pub attributes: Vec<AttributeId>,
 }
 
+impl Schema {
+    /// What the files are called does not count.
+    pub(crate) fn has_text_of(&self, other: &Self) -> bool {
+        self.files.iter().map(|file| &file.text).eq(other.files.iter().map(|file| &file.text))
+    }
+}
+
 impl Compiled {
     pub fn new(schema: Option<&Schema>) -> Result<Self> {
         let Some(Schema { name, files }) = schema.filter(|it| !it.files.is_empty()) else {

@@ -18,6 +18,7 @@ mod part21;
 mod pipelines;
 mod plugins;
 mod register;
+mod repository;
 mod sandbox;
 mod schemas;
 mod step_drawings;

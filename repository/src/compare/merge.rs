@@ -5,15 +5,16 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use stepflow_diagnostic::{Diagnostic, Result};
-use stepflow_dictionary::{AttributeId, AttributeKind, Type};
+use stepflow_dictionary::{AttributeKind, Type};
 use stepflow_model::{Encode, Id, Kind, Model, Page, PageWriter, Signature, Source, Store};
 use stepflow_model::{Value, ValueWriter};
 
 use super::classes::Classes;
+use super::common_schema::common_schema;
 use super::graph::{Cell, Graph, Node, Side};
 use super::pairing::partners;
 use super::update::{Draft, describe_key};
-use crate::schema::{Compiled, Contents, Schema};
+use crate::schema::Contents;
 
 /// For each instance that a model has added or changed, its number in that model.
 pub type Origins = FxHashMap<Id, Id>;
@@ -21,9 +22,10 @@ pub type Origins = FxHashMap<Id, Id>;
 pub fn merge(
     old: &Contents,
     new: &Contents,
+    updates_schema: bool,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<(Contents, Origins)> {
-    let (schema, compiled) = common_schema(old, new)?;
+    let (schema, compiled) = common_schema(old, new, updates_schema)?;
     if compiled.keys.is_empty() {
         let message = "the schema has no UNIQUE rule, so a merge can only add instances";
         warnings.push(Diagnostic::warning("repo.no-keys", message).hint(
@@ -38,53 +40,6 @@ pub fn merge(
     let header = old.store.header().map(|header| page(header.bytes().into()));
     let store = Store::new(schema.map(|schema| schema.name.clone()), header, pages)?;
     Ok((Contents { store: Arc::new(store), schema: schema.cloned() }, merge.origins(&numbers)))
-}
-
-/// The old schema if it gives the new instances their meaning, or else the reverse.
-fn common_schema<'c>(
-    old: &'c Contents,
-    new: &'c Contents,
-) -> Result<(Option<&'c Schema>, Compiled)> {
-    let schemas = [old, new].map(|contents| contents.schema.as_ref());
-    let [ours, theirs] = [Compiled::new(schemas[0])?, Compiled::new(schemas[1])?];
-    let names = schemas.map(|it| it.map_or("no schema".into(), |it| format!("`{}`", it.name)));
-    let is_namesake = names[0].eq_ignore_ascii_case(&names[1]);
-    let refusal = |cause| {
-        Diagnostic::error("repo.schema", format!("cannot merge: {cause}")).hint(
-            "migrate one of the models to the other's schema, or store this one by another name",
-        )
-    };
-    if ours.dictionary.is_none() {
-        return match is_namesake {
-            true => Ok((schemas[1], theirs)),
-            false => Err(refusal(format!(
-                "the stored model has {}, and this one {}",
-                names[0], names[1]
-            ))),
-        };
-    }
-    let misfit = |contents: &Contents, own: &Compiled, other: &Compiled| {
-        let [own, other] = [own, other].map(|schema| schema.bind(&contents.store));
-        let mut kinds = own.kinds().iter().zip(other.kinds());
-        Some(kinds.find(|(a, b)| layout(&own, a) != layout(&other, b))?.0.signature().clone())
-    };
-    match misfit(new, &theirs, &ours) {
-        None => Ok((schemas[0], ours)),
-        Some(_) if misfit(old, &ours, &theirs).is_none() => Ok((schemas[1], theirs)),
-        Some(entity) => Err(refusal(format!(
-            "{entity} is not the same in the stored model, which has {}, as in this one, which has {}{}",
-            names[0],
-            if is_namesake { "another edition of " } else { "" },
-            names[1]
-        ))),
-    }
-}
-
-/// The names of a kind's attributes. `None` if the schema does not know it.
-fn layout(model: &Model, kind: &Kind) -> Option<Vec<String>> {
-    let dictionary = model.dictionary().ok().filter(|_| !kind.ancestors().is_empty())?;
-    let declared = kind.slots().iter().filter(|slot| slot.attribute != AttributeId::ABSENT);
-    Some(declared.map(|slot| dictionary[slot.attribute].name.to_ascii_lowercase()).collect())
 }
 
 struct Merge<'g, 'm> {
@@ -113,13 +68,22 @@ impl<'g, 'm> Merge<'g, 'm> {
             roots: Vec::new(),
         };
         let mut key_holders = FxHashMap::default();
+        // A root may share its heir with a node that is none. If the two competed, the same
+        // model could add something each time that it is merged.
+        let mut spares = FxHashMap::<_, Vec<_>>::default();
+        for old in
+            graph.nodes(Side::Old).filter(|&old| partners[old].is_some_and(|it| !is_root[it]))
+        {
+            spares.entry(classes.of[old]).or_default().push(old);
+        }
         for node in nodes.clone() {
             let holder =
                 graph.has_key(node).then(|| *key_holders.entry(classes.of[node]).or_insert(node));
             if graph.side(node) == Side::Old {
                 continue;
             }
-            let heir = partners[node].or(holder).unwrap_or(node);
+            let spare = || spares.get_mut(&classes.of[node]).filter(|_| is_root[node])?.pop();
+            let heir = partners[node].or(holder).or_else(spare).unwrap_or(node);
             merge.heirs[node] = heir;
             if holder.is_some() && heir != node {
                 let draft = merge.drafts.entry(heir).or_insert_with(|| Draft::of(graph, heir));

@@ -8,6 +8,7 @@
 //! In both, a reference stands for the class of its target.
 
 mod classes;
+mod common_schema;
 mod components;
 mod difference;
 mod graph;

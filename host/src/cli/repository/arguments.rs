@@ -16,6 +16,7 @@ Examples:
     Import(Import),
     /// Lists the models, each with its latest revision
     List {
+        /// The SQLite file
         #[arg(value_name = "DB")]
         repository: PathBuf,
         #[command(flatten)]
@@ -44,6 +45,7 @@ Examples:
 
 #[derive(Args)]
 pub struct Model {
+    /// The SQLite file
     #[arg(value_name = "DB")]
     pub repository: PathBuf,
     /// The name of the model
@@ -68,6 +70,7 @@ pub struct Form {
 
 #[derive(Args)]
 pub struct Import {
+    /// The SQLite file
     #[arg(value_name = "DB")]
     pub repository: PathBuf,
     /// Any file that a plugin reads

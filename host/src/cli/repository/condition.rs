@@ -10,6 +10,8 @@ use stepflow_dictionary::{Dictionary, EntityId};
 use stepflow_express::ast::{Declaration, Expr, ExprKind, Name};
 use stepflow_express::parse;
 
+use crate::fault::quoted_list;
+
 const VIEW_FILE: &str = "<query>";
 const VARIABLE: &str = "query_candidate";
 
@@ -17,6 +19,7 @@ pub struct View<'c> {
     /// Its instances each hold the number of one that meets the condition.
     pub source: SourceFile,
     condition: &'c SourceFile,
+    attributes: Vec<&'c str>,
     /// Where the condition starts.
     start: usize,
     /// What stands in place of which bytes of the condition, in order.
@@ -25,7 +28,7 @@ pub struct View<'c> {
 
 impl<'c> View<'c> {
     pub fn new(
-        dictionary: &Dictionary,
+        dictionary: &'c Dictionary,
         entity: EntityId,
         condition: &'c SourceFile,
     ) -> Result<Self> {
@@ -40,7 +43,9 @@ impl<'c> View<'c> {
         );
         let text = format!("{head}{}{tail}", condition.text.trim_end().trim_end_matches(';'));
         let source = SourceFile::new(VIEW_FILE, text);
-        let mut view = Self { source, condition, start: head.len(), edits: Vec::new() };
+        let attributes = dictionary.declared_by(dictionary.ancestors(entity));
+        let attributes = attributes.map(|id| dictionary[id].name.as_str()).collect();
+        let mut view = Self { source, condition, attributes, start: head.len(), edits: Vec::new() };
         let units = parse(&view.source).map_err(|error| view.placed(error))?;
         let is_attribute = |name: &Name| dictionary.attribute_named(entity, &name.text).is_some();
         if let Some(Declaration::View(syntax)) = units[0].declarations.first() {
@@ -56,14 +61,23 @@ impl<'c> View<'c> {
 
     /// Moves the places in the view to the condition as the user wrote it.
     pub fn placed(&self, mut diagnostic: Diagnostic) -> Diagnostic {
+        let mut written = "";
         for place in &mut diagnostic.places {
             if let Place::Source { file, bytes } = place
                 && file == VIEW_FILE
             {
-                *place = self.condition.place(self.written(bytes.start)..self.written(bytes.end));
+                let bytes = self.written(bytes.start)..self.written(bytes.end);
+                written = self.condition.text.get(bytes.clone()).unwrap_or_default();
+                *place = self.condition.place(bytes);
             }
         }
+        if diagnostic.code != "express.unknown-name" {
+            return diagnostic;
+        }
         diagnostic
+            .hint
+            .get_or_insert(format!("the attributes are {}", quoted_list(&self.attributes)));
+        diagnostic.suggest(written, &self.attributes)
     }
 
     fn qualify(&mut self, expression: &Expr, is_attribute: &dyn Fn(&Name) -> bool) {

@@ -129,10 +129,17 @@ fn write(call: &mut Call, Access { path, step, source, transactions, .. }: &Acce
         let files = files.map(|file| SourceFile { name: file_name(file.name.as_ref()), ..file });
         Schema { files: files.collect(), name }
     });
+    // A built-in schema must not displace the official one of its name, which has the rules.
+    let provenance =
+        schema.as_ref().and_then(|it| Some(lock(&setup.schemas).get(&it.name)?.provenance));
     let submission = Submission {
         name: text(&setup.options, "name").map_or_else(|| default_name(source), Into::into),
         contents: Contents { store, schema },
         merges: option(&setup.options, "merge") == Some(&OptionValue::Flag(true)),
+        updates_schema: matches!(
+            provenance,
+            Some(Provenance::Installed | Provenance::Config | Provenance::Given)
+        ),
         source: file_name(source),
         message: text(&setup.options, "message").filter(|it| !it.is_empty()).map(Into::into),
         time: setup.timestamp,
