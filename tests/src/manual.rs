@@ -11,8 +11,8 @@ use crate::harness::{Folder, in_repository};
 
 /// What tells the name of a file from a code.
 const EXTENSIONS: [&str; 17] = [
-    "csv", "db", "exp", "html", "json", "main", "md", "py", "rs", "sql", "stp", "toml", "ttf", "txt",
-    "wasm", "xml", "xpx",
+    "csv", "db", "exp", "html", "json", "main", "md", "py", "rs", "sql", "stp", "toml", "ttf",
+    "txt", "wasm", "xml", "xpx",
 ];
 
 fn files(folder: &str, extension: &str) -> Vec<PathBuf> {

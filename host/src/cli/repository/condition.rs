@@ -33,7 +33,7 @@ impl<'c> View<'c> {
         condition: &'c SourceFile,
     ) -> Result<Self> {
         let head = format!(
-            "SCHEMA_VIEW query_matches; REFERENCE FROM {};
+            "SCHEMA_VIEW query_matches; REFERENCE FROM {} AS SOURCE;
             VIEW query_match; FROM {VARIABLE} : {}; WHERE ",
             dictionary.name(),
             dictionary[entity].name

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use stepflow_diagnostic::{Diagnostic, Origin, Place, Result, SourceFile};
 use stepflow_dictionary::{Dictionary, EntityId};
 use stepflow_model::{Id, Instance, Model, Page, Store};
-use stepflow_protocol::{Entry, RoleKind};
+use stepflow_protocol::{Entry, Mapping, RoleKind};
 use stepflow_repository::Contents;
 
 use super::arguments::Query;
@@ -18,7 +18,7 @@ use crate::fault::{Blame, Faults};
 use crate::host::Host;
 use crate::plugin::Setup;
 use crate::report::counted;
-use crate::schemas::{File, Provenance};
+use crate::schemas::Provenance;
 
 const MOST_CHARACTERS: usize = 40;
 
@@ -73,7 +73,7 @@ fn run(
     store: Arc<Store>,
 ) -> Result<Vec<Id>, Faults> {
     let (mapper, _) = host.plugins.get_in_role(&host.config.mapper.value, RoleKind::Mapper)?;
-    let mapping = host.schemas.mapping_files(&File::new(Arc::new(view.source.clone()), None)?);
+    let mapping = Mapping { sources: vec![view.source.clone()] };
     let options = Arc::new([("mapping".into(), mapping.into())]);
     let setup = Setup { options, models: vec![store], ..host.setup(None) };
     let produce = mapper.call(Entry::Run(RoleKind::Mapper), setup, host.config.threads);
