@@ -62,7 +62,7 @@ impl Writer for Template {
         let (host, name) = (context.clone(), dictionary.name().to_string());
         let schema = Schema::new(dictionary.clone(), move || host.schema_sources(&name));
         let population = Population::new(&schema, model, options.max_steps);
-        let today = &iso_8601(context.timestamp())[.."yyyy-mm-dd".len()];
+        let today = &context.iso_timestamp()[.."yyyy-mm-dd".len()];
         let text = templates.render(population, Files::beside(file), today)?;
         file.push(text);
         Ok(())
@@ -70,22 +70,3 @@ impl Writer for Template {
 }
 
 export!("template", Writer = Template);
-
-/// Seconds since 1970 as a date and time in UTC.
-fn iso_8601(seconds: u64) -> String {
-    let is_leap = |year: u64| {
-        year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400))
-    };
-    const DAYS_IN_400_YEARS: u64 = 146_097;
-    let days = seconds / 86_400;
-    let (mut year, mut month, mut day) =
-        (1970 + days / DAYS_IN_400_YEARS * 400, 0, days % DAYS_IN_400_YEARS);
-    loop {
-        let length =
-            [31, 28 + u64::from(is_leap(year)), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month];
-        let Some(rest) = day.checked_sub(length) else { break };
-        (day, year, month) = (rest, year + u64::from(month == 11), (month + 1) % 12);
-    }
-    let (hour, minute, second) = (seconds / 3600 % 24, seconds / 60 % 60, seconds % 60);
-    format!("{year:04}-{:02}-{:02}T{hour:02}:{minute:02}:{second:02}", month + 1, day + 1)
-}

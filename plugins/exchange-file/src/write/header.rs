@@ -80,7 +80,7 @@ fn default(field: &str, context: &Context, model: &Model, file: &OutputFile) -> 
     match field {
         "implementation_level" => "2;1".into(),
         "name" => file.name(),
-        TIME_STAMP => iso_8601(context.timestamp()),
+        TIME_STAMP => context.iso_timestamp() + "+00:00",
         "preprocessor_version" => concat!("stepflow ", env!("CARGO_PKG_VERSION")).into(),
         "schema_identifiers" => model.schema_name().unwrap_or_default().to_ascii_uppercase(),
         _ => String::new(),
@@ -124,26 +124,4 @@ fn further_entity(record: Record) -> Option<Line> {
     encoder.record(name, values.len(), &mut values, &mut iter::empty()).ok()?;
     encoder.line.end_statement();
     Some(encoder.line)
-}
-
-/// From seconds since 1970.
-fn iso_8601(timestamp: u64) -> String {
-    const DAYS_IN_400_YEARS: u64 = 146_097;
-    let (days, seconds) = (timestamp / 86_400, timestamp % 86_400);
-    let (mut year, mut month) = (1970 + days / DAYS_IN_400_YEARS * 400, 1);
-    let mut day = days % DAYS_IN_400_YEARS;
-    while let Some(later) = day.checked_sub(days_in_month(year, month)) {
-        (year, month, day) = (year + month / 12, month % 12 + 1, later);
-    }
-    let (hour, minute, second) = (seconds / 3600, seconds / 60 % 60, seconds % 60);
-    format!("{year}-{month:02}-{:02}T{hour:02}:{minute:02}:{second:02}+00:00", day + 1)
-}
-
-fn days_in_month(year: u64, month: u64) -> u64 {
-    let is_leap = year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
-    match month {
-        2 => 28 + u64::from(is_leap),
-        4 | 6 | 9 | 11 => 30,
-        _ => 31,
-    }
 }

@@ -43,7 +43,7 @@ impl<'m> Host<'m> for Engine<'_, 'm> {
             }
             Callee::Dropped => Ok(self.lose(ev, Effect::Dropped, arguments)),
             Callee::Approximated => Ok(self.lose(ev, Effect::Approximated, arguments)),
-            Callee::Timestamp => Ok(iso_8601(self.job.context.timestamp()).into()),
+            Callee::Timestamp => Ok(self.job.context.iso_timestamp().into()),
             Callee::InstanceNumber => {
                 let id = match &ev.variables(arguments)[0] {
                     Value::Stored(instance) => Some(instance.id()),
@@ -308,23 +308,4 @@ fn is_of<'m>(ev: &Evaluator<'m>, value: &Value<'m>, ty: &Ty) -> bool {
         },
         Ty::Unknown => true,
     }
-}
-
-/// Seconds since 1970 as a date and time in UTC.
-fn iso_8601(seconds: u64) -> String {
-    let is_leap = |year: u64| {
-        year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400))
-    };
-    const DAYS_IN_400_YEARS: u64 = 146_097;
-    let days = seconds / 86_400;
-    let (mut year, mut month, mut day) =
-        (1970 + days / DAYS_IN_400_YEARS * 400, 0, days % DAYS_IN_400_YEARS);
-    loop {
-        let length =
-            [31, 28 + u64::from(is_leap(year)), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month];
-        let Some(rest) = day.checked_sub(length) else { break };
-        (day, year, month) = (rest, year + u64::from(month == 11), (month + 1) % 12);
-    }
-    let (hour, minute, second) = (seconds / 3600 % 24, seconds / 60 % 60, seconds % 60);
-    format!("{year:04}-{:02}-{:02}T{hour:02}:{minute:02}:{second:02}", month + 1, day + 1)
 }
