@@ -24,5 +24,7 @@ mod schemas;
 mod step_drawings;
 mod survival;
 mod tables;
+mod tall_buildings;
+mod templates;
 mod validation;
 mod viewer;
