@@ -156,9 +156,9 @@ fn processes_share_a_cache_and_what_is_damaged_in_it_is_done_again() {
         for (number, (name, mut bytes)) in folder.contents_of(&shelf).into_iter().enumerate() {
             let middle = bytes.len() / 2;
             if number % 2 == 0 {
-                bytes[middle] ^= 1
+                bytes[middle] ^= 1;
             } else {
-                bytes.truncate(middle)
+                bytes.truncate(middle);
             }
             folder.write(&format!("{shelf}/{name}"), bytes);
         }

@@ -47,8 +47,9 @@ class Bench:
         return in_turn(processes, self.rounds)
 
 
-def print_table(heads: list[str], lines: Iterable[list[object]]) -> None:
-    for cells in [heads, ["---"] * len(heads), *lines]:
+def print_table(heads: list[object], lines: Iterable[list[object]]) -> None:
+    rule: list[object] = ["---"] * len(heads)
+    for cells in [heads, rule, *lines]:
         print("|", " | ".join(map(str, cells)), "|")
     print()
 

@@ -182,7 +182,7 @@ impl<'g, 'm> Merge<'g, 'm> {
             written.map_err(|missing| self.dangling(missing))?;
             match draft.pattern.kind().signature() {
                 Signature::Simple(entity) => {
-                    writer.end_simple(id, entity, draft.fields.len(), None)
+                    writer.end_simple(id, entity, draft.fields.len(), None);
                 }
                 Signature::Complex(parts) => writer.end_complex(id, parts, None),
             }

@@ -17,8 +17,9 @@ const SCHEMA: &str = "SCHEMA web;
     ENTITY owned SUBTYPE OF (node); INVERSE owner : SET [0:1] OF node FOR next; END_ENTITY;
     END_SCHEMA;";
 
-/// For each node its entity, a small number, and the positions of those that it refers to.
-type Web = Vec<(usize, i64, Option<usize>, Vec<usize>)>;
+/// Its entity, a small number, and the positions of those that it refers to.
+type Node = (usize, i64, Option<usize>, Vec<usize>);
+type Web = Vec<Node>;
 
 fn web() -> impl Strategy<Value = Web> {
     let others = prop_oneof![3 => Just(Vec::new()), 1 => vec(0..12_usize, 0..3)];
@@ -28,19 +29,18 @@ fn web() -> impl Strategy<Value = Web> {
 /// No two nodes have one key, but two webs share many.
 fn of_web(web: &Web, number: impl Fn(usize) -> u64) -> Contents {
     let reference = |at: usize| Made::Plain(Value::Reference(Id(number(at % web.len()))));
-    let row =
-        |(at, (entity, n, next, others)): (usize, &(usize, i64, Option<usize>, Vec<usize>))| {
-            let entity = ["NAMED", "CHILD", "OWNED", "NODE", "NODE"][*entity];
-            let n = if ["NAMED", "CHILD"].contains(&entity) { at as i64 } else { *n };
-            let others = BTreeSet::from_iter(others.iter().map(|it| it % web.len()));
-            let others = Made::List(others.into_iter().map(reference).collect());
-            let values = vec![
-                Made::Plain(Value::Integer(n)),
-                next.map_or(Made::Plain(Value::Unset), reference),
-                others,
-            ];
-            Row { id: number(at), entities: vec![entity], values }
-        };
+    let row = |(at, (entity, n, next, others)): (usize, &Node)| {
+        let entity = ["NAMED", "CHILD", "OWNED", "NODE", "NODE"][*entity];
+        let n = if ["NAMED", "CHILD"].contains(&entity) { at as i64 } else { *n };
+        let others = BTreeSet::from_iter(others.iter().map(|it| it % web.len()));
+        let others = Made::List(others.into_iter().map(reference).collect());
+        let values = vec![
+            Made::Plain(Value::Integer(n)),
+            next.map_or(Made::Plain(Value::Unset), reference),
+            others,
+        ];
+        Row { id: number(at), entities: vec![entity], values }
+    };
     let schema = Schema { name: "web".into(), files: vec![SourceFile::new("web.exp", SCHEMA)] };
     contents(Some(schema), &[], &Vec::from_iter(web.iter().enumerate().map(row)))
 }
