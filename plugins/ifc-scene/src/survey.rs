@@ -14,6 +14,8 @@ pub struct Survey {
     positions: FxHashMap<Id, usize>,
     /// The `IfcMaterialProperties` of each material.
     pub material_sets: FxHashMap<Id, Vec<Id>>,
+    /// The relationships that make an item a part of itself.
+    pub self_relations: Vec<Id>,
 }
 
 pub struct Item {
@@ -136,6 +138,9 @@ impl Survey {
         for &one in &relationship.one {
             for &other in &relationship.many {
                 *order += 1;
+                if one == other && relationship.role == Role::Parent {
+                    self.self_relations.push(relationship.id);
+                }
                 is_absorbed &= self.link(relationship.role, one, other, *order).is_some();
             }
         }

@@ -74,6 +74,14 @@ fn a_circle_of_aggregates_loses_one_link_and_no_element() {
 }
 
 #[test]
+fn an_element_that_aggregates_itself_is_named_and_kept() {
+    let data = "#100=IFCWALL(@,'A',$,$,#10,#20,$,$);\n#200=IFCRELAGGREGATES(@,$,$,#100,(#100));";
+    let (document, run) = Sample::new(data).json("");
+    run.says("makes an item a part of itself").says("#200=");
+    assert_eq!(outline(&document["tree"]), "Project A");
+}
+
+#[test]
 fn unknown_entities_take_the_parts_that_relationships_give_them() {
     let (document, _) = Sample::new(
         "#100=IFCBASIN(@,'Basin',$,$,$,$);

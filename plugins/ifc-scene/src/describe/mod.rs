@@ -85,6 +85,7 @@ pub fn all(step: Step, model: &mut Model, out: &mut ModelBuilder) -> Result<()> 
         }
     }
     describer.count_leftovers(model);
+    remarks::warn_of_self_relations(step, model, &survey.self_relations);
     remarks.report(step, model, &dictionary, describer.units);
     Ok(())
 }

@@ -37,6 +37,14 @@ impl Remarks {
     }
 }
 
+pub fn warn_of_self_relations(step: Step, model: &Model, relations: &[Id]) {
+    for relation in relations.iter().filter_map(|&id| model.get(id)) {
+        let message = format!("an `{}` makes an item a part of itself", type_name(relation));
+        let warning = Diagnostic::warning("ifc-scene.cycle", message).at(relation);
+        step.context.report(warning.hint("the tree leaves that link out"));
+    }
+}
+
 fn remark(first: Instance, category: Category, schema: &str) -> Diagnostic {
     let (name, kind) = (type_name(first), first.kind());
     if is_unknown(kind) {
