@@ -34,14 +34,15 @@ def ifc(text: bytes, copies: int) -> Iterator[bytes]:
 
 
 def dxf(text: bytes, copies: int) -> Iterator[bytes]:
-    """The copies of the ENTITIES section have handles of their own, and share the blocks."""
+    """The entities are repeated, with handles of their own, until the file is so many times as large."""
     lines = text.splitlines()
     groups = [(code.strip(), value) for code, value in zip(lines[::2], lines[1::2])]
     start = groups.index((b"2", b"ENTITIES")) + 1
     end = groups.index((b"0", b"ENDSEC"), start)
     own = {value for code, value in groups[start:end] if code == b"5"}
     enlarged = groups[:end]
-    for copy in range(1, copies):
+    share = sum(map(len, lines[2 * start : 2 * end])) / sum(map(len, lines))
+    for copy in range(1, 1 + round((copies - 1) / share)):
         for code, value in groups[start:end]:
             is_own = code in HANDLE_CODES and value in own
             enlarged.append((code, b"%X" % (int(value, 16) + (copy << 32)) if is_own else value))
