@@ -70,7 +70,7 @@ def beside_itself(row: str, costs: dict[str, Cost]) -> list[object]:
 def main() -> None:
     parser = argparse.ArgumentParser("cargo xtask bench", description=__doc__)
     parser.add_argument("rows", nargs="*", metavar="ROW", help="a part of the name of a row; all, if none is given")
-    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--no-peers", action="store_true")
     parser.add_argument("--corpus", type=Path, default=Path(os.environ.get("SHARED", "../shared")) / "corpus")
     parser.add_argument("--program", type=Path, required=True, help=argparse.SUPPRESS)
