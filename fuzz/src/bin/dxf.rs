@@ -44,7 +44,7 @@ fn seeds() -> Vec<Vec<u8>> {
 
 /// The tests write groups as `0=LINE|8=Walls`, or as `BLOCKS, 0 BLOCK, 2 Door`.
 fn section(shorthand: &str) -> Option<String> {
-    let groups = shorthand.replace('|', ", ").replace('=', " ").replace('\n', " ");
+    let groups = shorthand.replace('|', ", ").replace(['=', '\n'], " ");
     let (first, _) = groups.split_once(", ")?;
     let name = match first {
         "HEADER" | "TABLES" | "BLOCKS" | "ENTITIES" | "OBJECTS" => first,
