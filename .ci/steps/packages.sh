@@ -1,7 +1,10 @@
 # The program, installed from git and from its packages, needs no file of the checkout.
 
 scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
+# Cargo would take the checkout's builds of these for those of another copy, and the other way round.
+forget() { cargo clean --quiet --release --package stepflow-host --package stepflow-schemas; }
+trap 'rm -rf "$scratch"; forget' EXIT
+forget
 
 works() { # the program that was installed under a root
     mkdir "$1/work"
