@@ -1,4 +1,4 @@
-"""Times a join of two extents by key at two sizes, and opens the migrated quay in IfcOpenShell."""
+"""Times a join of two extents by key at three sizes, and opens the migrated quay in IfcOpenShell."""
 
 from __future__ import annotations
 
@@ -8,7 +8,9 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from itertools import pairwise
 from pathlib import Path
+from statistics import median
 
 import ifcopenshell
 import ifcopenshell.geom
@@ -17,7 +19,7 @@ import ifcopenshell.util.element
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 SIZES = (10_000, 100_000, 1_000_000)
 MOST_GROWTH = 12
-RUNS = 3
+ROUNDS = 5
 JOIN = """
 SCHEMA stock;
   ENTITY part; code : STRING; mass : REAL; END_ENTITY;
@@ -59,18 +61,20 @@ def time_join(folder: Path, size: int) -> float:
     deliveries = (f"#{size + n + 1}=DELIVERY('P{n * 7919 % size}',4);\n" for n in range(size))
     source.write_text("".join([HEAD, *parts, *deliveries, "ENDSEC;END-ISO-10303-21;\n"]))
     mapping.write_text(JOIN)
-    seconds = min(stepflow("convert", source, target, "--mapping", mapping) for _ in range(RUNS))
+    seconds = stepflow("convert", source, target, "--mapping", mapping)
     if (loads := target.read_text().count("',10.);")) != size:
         sys.exit(f"the join of {size} gave {loads} loads")
     return seconds
 
 
 def check_join(folder: Path) -> bool:
-    times = [time_join(folder, size) for size in SIZES]
-    for size, seconds in zip(SIZES, times, strict=True):
-        print(f"join of 2 x {size:,}: {seconds:.2f} s")
-    growth = times[1] / times[0]
-    print(f"ten times the size takes {growth:.1f} times as long, and then {times[2] / times[1]:.1f}")
+    # The speed of a machine drifts, so only runs that follow one another are compared.
+    rounds = [[time_join(folder, size) for size in SIZES] for _ in range(ROUNDS)]
+    for size, times in zip(SIZES, zip(*rounds, strict=True), strict=True):
+        print(f"join of 2 x {size:,}: {median(times):.2f} s")
+    steps = pairwise(range(len(SIZES)))
+    growth, further = (median(times[large] / times[small] for times in rounds) for small, large in steps)
+    print(f"ten times the size takes {growth:.1f} times as long, and then {further:.1f}")
     return growth <= MOST_GROWTH
 
 
