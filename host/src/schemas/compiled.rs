@@ -21,7 +21,7 @@ pub fn definitions(
 ) -> Result<Definitions, Vec<Diagnostic>> {
     let texts = || sources.iter().map(|source| &source.text);
     let is_large = texts().map(String::len).sum::<usize>() >= WORTH_KEEPING_BYTES;
-    let Some(build) = this_build().ok().filter(|_| is_large) else { return compile(name, sources) };
+    let Some(Ok(build)) = is_large.then(this_build) else { return compile(name, sources) };
     let key = texts().fold(Fingerprint::default().and(name), Fingerprint::and).finish();
     if let Some(entry) = cache.get(SHELF, &key)
         && let Ok((its_build, rest)) = postcard::take_from_bytes::<Build>(&entry)
