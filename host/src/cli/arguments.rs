@@ -168,6 +168,17 @@ pub struct Losses {
 pub struct Convert {
     #[arg(value_name = "IN")]
     pub input: PathBuf,
+    #[command(flatten)]
+    pub destination: Destination,
+    /// Prints the route as a pipeline file, and converts nothing
+    #[arg(long)]
+    pub explain: bool,
+    #[command(flatten)]
+    pub losses: Losses,
+}
+
+#[derive(Args)]
+pub struct Destination {
     /// Its extension chooses the format
     #[arg(value_name = "OUT")]
     pub output: PathBuf,
@@ -177,11 +188,6 @@ pub struct Convert {
     /// An EXPRESS-X file, or the name of a built-in mapping, that the route must take
     #[arg(long, value_name = "FILE")]
     pub mapping: Vec<String>,
-    /// Prints the route as a pipeline file, and converts nothing
-    #[arg(long)]
-    pub explain: bool,
-    #[command(flatten)]
-    pub losses: Losses,
 }
 
 #[derive(Args)]

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use stepflow_diagnostic::{Diagnostic, Result};
 use stepflow_protocol::RoleKind;
 
-use super::arguments::{Convert, PipelineFile, Run};
+use super::arguments::{Convert, Destination, PipelineFile, Run};
 use super::console::print;
 use super::report_file::ReportFile;
 use super::{Invocation, Verdict};
@@ -50,7 +50,8 @@ pub fn check(invocation: &Invocation, file: PipelineFile) -> Verdict {
 }
 
 pub fn convert(invocation: &Invocation, arguments: Convert) -> Verdict {
-    let Convert { input, output, to, mapping, explain, losses } = arguments;
+    let Convert { input, destination, explain, losses } = arguments;
+    let Destination { output, to, mapping } = destination;
     let settings = losses.applied_to(invocation.settings.clone());
     let mut host = Host::open(&settings, &invocation.sources)?;
     let conversion = Conversion { input, output, target: to, mappings: mapping };

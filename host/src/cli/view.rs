@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 
 use stepflow_diagnostic::Diagnostic;
 
-use super::arguments::{Convert, Losses};
+use super::arguments::{Convert, Destination, Losses};
 use super::console::print;
 use super::{Invocation, Verdict, running};
 use crate::config::cache_folder;
@@ -16,14 +16,8 @@ pub fn view(invocation: &Invocation, input: PathBuf, recover: bool) -> Verdict {
     let folder = cache_folder().unwrap_or_else(env::temp_dir).join("views");
     let page = folder.join(format!("{}.html", file_name(&input)));
     let losses = Losses { report: None, strict: false, recover };
-    let conversion = Convert {
-        input,
-        output: page.clone(),
-        to: None,
-        mapping: Vec::new(),
-        explain: false,
-        losses,
-    };
+    let destination = Destination { output: page.clone(), to: None, mapping: Vec::new() };
+    let conversion = Convert { input, destination, explain: false, losses };
     if !running::convert(invocation, conversion)? {
         return Ok(false);
     }

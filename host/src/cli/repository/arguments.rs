@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
 
-use crate::cli::arguments::Losses;
+use crate::cli::arguments::{Destination, Losses};
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -92,15 +92,8 @@ pub struct Import {
 pub struct Export {
     #[command(flatten)]
     pub subject: Revision,
-    /// Its extension chooses the format
-    #[arg(value_name = "OUT")]
-    pub output: PathBuf,
-    /// A target of the config (ap202, kcds, sxf, dxf-step), or a schema
-    #[arg(long, value_name = "TARGET")]
-    pub to: Option<String>,
-    /// An EXPRESS-X file, or the name of a built-in mapping, that the route must take
-    #[arg(long, value_name = "FILE")]
-    pub mapping: Vec<String>,
+    #[command(flatten)]
+    pub destination: Destination,
     #[command(flatten)]
     pub losses: Losses,
 }

@@ -63,13 +63,13 @@ fn import(invocation: &Invocation, arguments: Import) -> Verdict {
 }
 
 fn export(invocation: &Invocation, arguments: Export) -> Verdict {
-    let Export { subject, output, to, mapping, losses } = arguments;
+    let Export { subject, destination, losses } = arguments;
     let input = subject.model.repository;
     let Revision { name, number, .. } =
         read(&input, |it| it.revision(Some(&subject.model.name), subject.revision))?;
     let mut settings = invocation.settings.clone();
     settings.options.extend([format!("{NAME}.name={name}"), format!("{NAME}.revision={number}")]);
-    let conversion = Convert { input, output, to, mapping, explain: false, losses };
+    let conversion = Convert { input, destination, explain: false, losses };
     running::convert(&Invocation { settings, ..invocation.clone() }, conversion)
 }
 
