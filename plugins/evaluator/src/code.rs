@@ -1,4 +1,6 @@
-//! What the compiler makes and a run walks: trees in which no name is left to look up.
+//! What the compiler makes: trees in which no name is left to look up.
+//!
+//! The parts behind an `Rc` are shared with the instructions that the trees are lowered to.
 
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
@@ -7,6 +9,7 @@ use stepflow_diagnostic::{Diagnostic, Place, SourceFile};
 use stepflow_dictionary::AggregateKind;
 use stepflow_express::ast::{BinaryOp, BuiltIn, Span};
 
+use crate::instruction::Chunk;
 use crate::layout::ByLayout;
 use crate::run::{Access, Lookup, RoleId, Sieve};
 use crate::{Aggregate, Conversion, EntityRef, Fault, LayoutId, Value};
@@ -47,6 +50,7 @@ pub struct Uses(u64);
 
 impl Uses {
     const OTHERS: u32 = 63;
+    pub(crate) const BEYOND_THE_FRAME: Self = Self(1 << Self::OTHERS);
 
     pub fn of(slot: u32) -> Self {
         Self(1 << slot.min(Self::OTHERS))
@@ -81,9 +85,15 @@ pub struct Node<'m> {
     pub(crate) op: Op<'m>,
     pub at: At<'m>,
     pub uses: Uses,
+    /// Made if it is ever evaluated by itself.
+    pub(crate) chunk: OnceCell<Box<Chunk<'m>>>,
 }
 
 impl<'m> Node<'m> {
+    pub(crate) fn new(op: Op<'m>, at: At<'m>, uses: Uses) -> Self {
+        Self { op, at, uses, chunk: OnceCell::new() }
+    }
+
     /// The operands of `AND`, which must each be true for the whole to be.
     pub fn into_conjuncts(self) -> Vec<Self> {
         match self.op {
@@ -108,9 +118,8 @@ pub(crate) enum Op<'m> {
     /// The last use of a variable's value, which can then grow in place.
     Take(u32),
     Constant(RoutineId),
-    Attribute(Child<'m>, Box<Selector<'m>>),
-    /// `value\entity`
-    Group(Child<'m>, &'m str, ByLayout<bool>),
+    Attribute(Child<'m>, Rc<Selector<'m>>),
+    Group(Child<'m>, Rc<Group<'m>>),
     Index(Box<[Node<'m>; 2]>),
     Slice(Box<[Node<'m>; 3]>),
     Not(Child<'m>),
@@ -122,16 +131,15 @@ pub(crate) enum Op<'m> {
     Interval([BinaryOp; 2], Box<[Node<'m>; 3]>),
     /// Each member with its repetition.
     Aggregate(AggregateKind, Vec<(Node<'m>, Option<Child<'m>>)>),
-    Query(Box<Filter<'m>>),
+    Query(Rc<Filter<'m>>),
     If(Vec<(Node<'m>, Node<'m>)>, Option<Child<'m>>),
     Case(Box<Case<'m, Node<'m>>>),
     For(Box<For<'m>>),
-    Forward(Child<'m>, Box<Selector<'m>>, Option<Box<PathFilter<'m>>>),
-    Backward(Child<'m>, RoleId, Box<PathFilter<'m>>),
+    Forward(Child<'m>, Rc<Selector<'m>>, Option<Rc<PathFilter<'m>>>),
+    Backward(Child<'m>, RoleId, Rc<PathFilter<'m>>),
     BuiltIn(BuiltIn, Vec<Node<'m>>),
-    TypeTest(Box<TypeTest<'m>>),
-    /// With what a literal role comes to for each kind of instance.
-    UsedIn(Box<[Node<'m>; 2]>, ByLayout<Option<RoleId>>),
+    TypeTest(Rc<TypeTest<'m>>),
+    UsedIn(Box<[Node<'m>; 2]>),
     Extent(EntityRef),
     Call(RoutineId, Vec<Node<'m>>),
     External(ExternalCall, Vec<Node<'m>>),
@@ -159,6 +167,12 @@ pub(crate) struct Selector<'m> {
     pub name: &'m str,
     pub owner: Owner<'m>,
     pub accesses: ByLayout<Access<'m>>,
+}
+
+/// `value\entity`
+pub(crate) struct Group<'m> {
+    pub entity: &'m str,
+    pub answers: ByLayout<bool>,
 }
 
 /// Where to look first, among attributes of the same name.
@@ -219,7 +233,7 @@ pub(crate) struct PathFilter<'m> {
 
 pub(crate) struct For<'m> {
     pub kind: AggregateKind,
-    pub control: Loop<'m>,
+    pub control: Rc<Loop<'m>>,
     pub conditions: Vec<Node<'m>>,
     pub value: Node<'m>,
 }
@@ -237,6 +251,14 @@ pub struct Loop<'m> {
     pub(crate) until: Option<Node<'m>>,
 }
 
+impl<'m> Loop<'m> {
+    /// What is evaluated once, before the first turn.
+    pub(crate) fn sources(&self) -> impl Iterator<Item = &Node<'m>> {
+        let range = self.range.iter().flat_map(|range| &**range);
+        self.each.iter().map(|(_, source)| source).chain(range)
+    }
+}
+
 /// A call of something that the [`Host`](crate::Host) has declared with a [`Signature`](crate::Signature).
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct ExternalCall {
@@ -247,24 +269,24 @@ pub struct ExternalCall {
     pub wildcards: u32,
 }
 
-/// A compiled statement.
-pub struct Statement<'m>(pub(crate) Action<'m>);
+/// A statement for a host to run.
+pub struct Statement<'m>(pub(crate) Chunk<'m>);
 
-pub(crate) type Block<'m> = Vec<Statement<'m>>;
+pub(crate) type Block<'m> = Vec<Action<'m>>;
 
 pub(crate) enum Action<'m> {
-    Assign(Destination<'m>, Node<'m>),
+    Assign(Rc<Destination<'m>>, Node<'m>),
     If(Node<'m>, Block<'m>, Block<'m>),
     Case(Box<Case<'m, Block<'m>>>),
-    Repeat(Box<Loop<'m>>, Block<'m>),
+    Repeat(Rc<Loop<'m>>, Block<'m>),
     Return(Option<Node<'m>>),
     Escape,
     Skip,
     Evaluate(Node<'m>),
     /// A procedure, its arguments, and where the values of its `VAR` parameters go.
-    Call(RoutineId, Vec<Node<'m>>, Vec<(usize, Destination<'m>)>),
+    Call(RoutineId, Vec<Node<'m>>, Rc<Vec<(usize, Destination<'m>)>>),
     /// `INSERT` with its member, or `REMOVE`, at a position.
-    Edit(Destination<'m>, Option<Child<'m>>, Node<'m>),
+    Edit(Rc<Destination<'m>>, Option<Child<'m>>, Node<'m>),
 }
 
 /// A variable, or a part of one.
@@ -288,9 +310,9 @@ pub(crate) struct Code<'m> {
     pub weight: i64,
     /// Of the arguments, to the types of the parameters.
     pub conversions: Vec<(usize, Conversion)>,
-    pub statements: Block<'m>,
-    /// What the last statement returns, if that is all that it does.
-    pub result: Option<Node<'m>>,
+    pub chunk: Chunk<'m>,
+    /// What it gives, if it is no more than a literal.
+    pub literal: Option<Value<'m>>,
     /// The `WHERE` clause of a global rule.
     pub conditions: Vec<Node<'m>>,
     pub faults: Vec<Diagnostic>,

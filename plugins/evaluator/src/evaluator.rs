@@ -5,13 +5,14 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use stepflow_diagnostic::{Diagnostic, Origin};
 use stepflow_dictionary::{AggregateKind, AttributeId, Dictionary, EntityId};
-use stepflow_model::{Id, Model};
+use stepflow_model::{Instance, Model};
 
 use crate::code::Members;
-use crate::fault::exceeded;
+use crate::fault::{Fault, exceeded};
 use crate::routine::Routines;
 use crate::run::{Roles, Trial, TypeNames};
-use crate::{Aggregate, Built, Signature, Ty, Value};
+use crate::stack::Stack;
+use crate::{Aggregate, Built, Signature, Turns, Ty, Value};
 use crate::{EntityRef, Layout, LayoutId, Limits, Namespace, Result, Schema, SchemaId};
 
 /// How deep aggregates and constructed instances may nest in one value.
@@ -42,30 +43,21 @@ pub struct Evaluator<'m> {
     pub(crate) roles: Roles<'m>,
     pub(crate) type_names: TypeNames<'m>,
     /// Long aggregates that were read, so that a loop over `x.points[i]` decodes them once.
-    pub(crate) long_aggregates: FxHashMap<(LayoutId, Id, u32), Value<'m>>,
+    pub(crate) long_aggregates: FxHashMap<(Instance<'m>, u32), Value<'m>>,
     pub(crate) long_members: usize,
     /// One of each kind.
     empties: [Members<'m>; 5],
     pub(crate) trial: Option<Trial<'m>>,
     pub(crate) trials: u32,
 
-    pub(crate) stack: Vec<Value<'m>>,
+    pub(crate) stack: Stack<'m>,
+    /// Those that are under way, and the lists that they are gathering.
+    pub(crate) loops: Vec<Turns<'m>>,
+    pub(crate) lists: Vec<Vec<Value<'m>>>,
     pub(crate) depth: i64,
     pub(crate) steps: u64,
     last_step: u64,
     pub(crate) effects: u64,
-}
-
-/// Variables on the evaluator's stack.
-#[derive(Debug, Clone, Copy)]
-pub struct Frame(pub(crate) usize);
-
-impl Frame {
-    /// The frame that starts so many slots further up.
-    #[must_use]
-    pub fn after(self, slots: usize) -> Self {
-        Self(self.0 + slots)
-    }
 }
 
 impl<'m> Evaluator<'m> {
@@ -94,7 +86,9 @@ impl<'m> Evaluator<'m> {
                 .map(|kind| Rc::new(Aggregate::new(kind, Vec::new()))),
             trial: None,
             trials: 0,
-            stack: Vec::new(),
+            stack: Stack::default(),
+            loops: Vec::new(),
+            lists: Vec::new(),
             depth: 0,
             steps: 0,
             last_step: limits.steps.max(0) as u64,
@@ -229,53 +223,9 @@ impl<'m> Evaluator<'m> {
     pub fn checked(&self, value: Value<'m>) -> Result<Value<'m>> {
         let bulk = value.bulk();
         if bulk.depth > MAX_VALUE_DEPTH {
-            let message = format!("a value is nested more than {MAX_VALUE_DEPTH} deep");
-            return Err(Diagnostic::error("express.limit", message).into());
+            return Err(too_deep());
         }
         self.check_size(bulk.size as usize).map(|()| value)
-    }
-
-    /// Starts a frame above all others, with these values first.
-    #[inline]
-    pub fn open_frame(&mut self, values: &[Value<'m>], size: usize) -> Frame {
-        let frame = Frame(self.stack.len());
-        self.stack.extend_from_slice(values);
-        self.resize_frame(frame, size);
-        frame
-    }
-
-    /// Starts a frame with a copy of the first variables of another.
-    #[inline]
-    pub fn copy_frame(&mut self, from: Frame, count: usize, size: usize) -> Frame {
-        let frame = Frame(self.stack.len());
-        self.stack.extend_from_within(from.0..from.0 + count);
-        self.resize_frame(frame, size);
-        frame
-    }
-
-    /// Only for the topmost frame.
-    #[inline]
-    pub fn resize_frame(&mut self, frame: Frame, size: usize) {
-        if self.stack.len() != frame.0 + size {
-            self.stack.resize_with(frame.0 + size, Value::default);
-        }
-    }
-
-    /// Also closes any above it.
-    #[inline]
-    pub fn close_frame(&mut self, frame: Frame) {
-        self.stack.truncate(frame.0);
-    }
-
-    /// The variables of a frame, followed by those of any above it.
-    #[inline]
-    pub fn variables(&self, frame: Frame) -> &[Value<'m>] {
-        &self.stack[frame.0..]
-    }
-
-    #[inline]
-    pub fn variables_mut(&mut self, frame: Frame) -> &mut [Value<'m>] {
-        &mut self.stack[frame.0..]
     }
 
     /// A value for a message, with the entity of any instance.
@@ -287,4 +237,10 @@ impl<'m> Evaluator<'m> {
             _ => value.to_string(),
         }
     }
+}
+
+#[cold]
+fn too_deep() -> Fault {
+    let message = format!("a value is nested more than {MAX_VALUE_DEPTH} deep");
+    Diagnostic::error("express.limit", message).into()
 }

@@ -1,8 +1,8 @@
 //! Runs the expressions, algorithms and rules of EXPRESS (ISO 10303-11) over models.
 //!
 //! ```text
-//! syntax tree ──Compiler──▶ Node ──Run──▶ Value
-//!                  └───── Evaluator ─────┘     schemas, models, compiled routines, caches
+//! syntax tree ──Compiler──▶ Node ──lower──▶ instructions ──Run──▶ Value
+//!                  └──────────────── Evaluator ─────────────┘   schemas, models, routines, caches
 //! ```
 //!
 //! A routine is compiled when it is first called. An attribute or a type test is resolved once
@@ -15,20 +15,23 @@ mod code;
 mod compile;
 mod evaluator;
 mod fault;
+mod instruction;
 mod key_table;
 mod layout;
+mod lower;
 mod routine;
 mod rules;
 mod run;
 mod schema;
 mod scope;
+mod stack;
 mod text;
 mod types;
 mod value;
 
 pub use code::{At, ExternalCall, Filter, Loop, Node, Statement, Uses};
 pub use compile::{Compiler, Signature, Variables};
-pub use evaluator::{Evaluator, Frame};
+pub use evaluator::Evaluator;
 pub use fault::{Fault, Limits, Result};
 pub use key_table::KeyTable;
 pub use layout::{Layout, LayoutId};
@@ -36,6 +39,7 @@ pub use rules::{Clause, GlobalRule, Rule, Verdict, Witness};
 pub use run::{Host, Run, Scan, Turns};
 pub use schema::Schema;
 pub use scope::{Import, Namespace, Scope, Side, Symbol};
+pub use stack::Frame;
 pub use text::digits_of_bits;
 pub use types::{Conversion, EntityRef, SchemaId, Tag, Ty};
 pub use value::{Aggregate, Built, Form, Logical, Made, Output, Text, Value};

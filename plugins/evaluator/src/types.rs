@@ -109,7 +109,7 @@ impl Conversion {
     pub(crate) const NONE: Self = Self { tag: Tag::NONE, shape: Shape::Kept };
 
     /// A quick test that is true of most values that it would not change.
-    #[inline]
+    #[inline(always)]
     fn leaves(self, value: &Value) -> bool {
         let has_shape = match (self.shape, value) {
             (Shape::Real, Value::Integer(..)) => false,
@@ -178,24 +178,25 @@ impl<'m> Evaluator<'m> {
         chain.take(longest).map(|(dictionary, id)| dictionary[id].name.as_str())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn convert_variables(&mut self, frame: Frame, conversions: &[(usize, Conversion)]) {
         for &(slot, conversion) in conversions {
-            if !conversion.leaves(&self.stack[frame.0 + slot]) {
-                let mut value = std::mem::take(&mut self.stack[frame.0 + slot]);
+            if !conversion.leaves(&self.stack.slots[frame.0 + slot]) {
+                let mut value = self.stack.take(frame.0 + slot);
                 self.change(&mut value, conversion);
-                self.stack[frame.0 + slot] = value;
+                self.stack.put(frame.0 + slot, value);
             }
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn convert(&self, value: &mut Value<'m>, conversion: Conversion) {
         if !conversion.leaves(value) {
             self.change(value, conversion);
         }
     }
 
+    #[inline(never)]
     fn change(&self, value: &mut Value<'m>, conversion: Conversion) {
         match (conversion.shape, &mut *value) {
             (Shape::Real, &mut Value::Integer(integer, tag)) => {

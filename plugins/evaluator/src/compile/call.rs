@@ -150,8 +150,7 @@ impl<'m> Compiler<'_, 'm> {
         if let Source::Declared(Declaration::Constant(it)) = routine.source
             && is_plain(&it.value)
             && it.ty.expressions().all(is_plain)
-            && let Some(value) = &self.ev.code(constant).result
-            && let Some(value) = value.literal()
+            && let Some(value) = &self.ev.code(constant).literal
         {
             return Op::Literal(value.clone());
         }
@@ -347,7 +346,7 @@ impl<'m> Compiler<'_, 'm> {
                 self.report(role.at.span, fault);
             }
         }
-        (Op::UsedIn(Box::new([used, role]), Default::default()), user.many(AggregateKind::Bag))
+        (Op::UsedIn(Box::new([used, role])), user.many(AggregateKind::Bag))
     }
 }
 

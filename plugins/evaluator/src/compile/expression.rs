@@ -1,10 +1,12 @@
+use std::rc::Rc;
+
 use stepflow_diagnostic::Diagnostic;
 use stepflow_dictionary::AggregateKind;
 use stepflow_express::ast::{self, ExprKind, Literal, LoopControl, Name, PathCondition, Span};
 
 use super::checks::Sort;
 use super::{Compiler, Typed, nothing, wrapped};
-use crate::code::{Case, For, Op, PathFilter};
+use crate::code::{Case, For, Group, Op, PathFilter};
 use crate::{Aggregate, Filter, Logical, Loop, Node, Tag, Ty, Value};
 
 impl<'m> Compiler<'_, 'm> {
@@ -67,8 +69,8 @@ impl<'m> Compiler<'_, 'm> {
 
     fn group(&mut self, owner: &'m ast::Expr, group: &'m Name) -> Typed<'m> {
         let (owner, ty) = self.expression(owner);
-        let (name, ty) = self.group_type(&ty, group);
-        (Op::Group(Box::new(owner), name, Default::default()), ty)
+        let (entity, ty) = self.group_type(&ty, group);
+        (Op::Group(Box::new(owner), Rc::new(Group { entity, answers: Default::default() })), ty)
     }
 
     fn index(
@@ -125,10 +127,7 @@ impl<'m> Compiler<'_, 'm> {
         let (source, member) = self.members(&query.source);
         let slot = self.declare(&query.variable.text, member.clone());
         let conditions = self.condition(&query.condition).into_conjuncts();
-        (
-            Op::Query(Box::new(Filter::new(slot, source, conditions))),
-            member.many(AggregateKind::Any),
-        )
+        (Op::Query(Rc::new(Filter::new(slot, source, conditions))), member.many(AggregateKind::Any))
     }
 
     fn if_value(
@@ -175,12 +174,17 @@ impl<'m> Compiler<'_, 'm> {
         if control.counter.is_none() && control.each.len() == 1 && !conditions.is_empty() {
             let (slot, source) = control.each.remove(0);
             let filter = |source| {
-                Op::Query(Box::new(Filter::new(slot, source, std::mem::take(&mut conditions))))
+                Op::Query(Rc::new(Filter::new(slot, source, std::mem::take(&mut conditions))))
             };
             control.each.push((slot, wrapped(source, filter)));
         }
         (
-            Op::For(Box::new(For { kind: AggregateKind::Any, control, conditions, value })),
+            Op::For(Box::new(For {
+                kind: AggregateKind::Any,
+                control: control.into(),
+                conditions,
+                value,
+            })),
             ty.many(AggregateKind::Any),
         )
     }
@@ -238,7 +242,7 @@ impl<'m> Compiler<'_, 'm> {
         if let Some(filter) = &filter {
             reached = Ty::Entity(filter.entity);
         }
-        (Op::Forward(Box::new(from), Box::new(selector), filter), reached.many(AggregateKind::Any))
+        (Op::Forward(Box::new(from), Rc::new(selector), filter), reached.many(AggregateKind::Any))
     }
 
     fn backward(
@@ -255,11 +259,11 @@ impl<'m> Compiler<'_, 'm> {
         (Op::Backward(Box::new(to), role, filter), Ty::Entity(entity).many(AggregateKind::Any))
     }
 
-    fn path_filter(&mut self, filter: &'m PathCondition, near: &Ty) -> Option<Box<PathFilter<'m>>> {
+    fn path_filter(&mut self, filter: &'m PathCondition, near: &Ty) -> Option<Rc<PathFilter<'m>>> {
         let entity = self.entity(&filter.extent, self.side_of(near));
         let slot = self.declare(&filter.extent.name.text, entity.map_or(Ty::Unknown, Ty::Entity));
         let condition = filter.condition.as_ref().map(|condition| self.condition(condition));
-        Some(Box::new(PathFilter { entity: entity?, slot, condition }))
+        Some(Rc::new(PathFilter { entity: entity?, slot, condition }))
     }
 
     fn leaf_type(&self, mut ty: Ty) -> Ty {

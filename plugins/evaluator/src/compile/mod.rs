@@ -172,11 +172,11 @@ impl<'c, 'm> Compiler<'c, 'm> {
     }
 
     pub fn value_of(&self, slot: u32, span: Span) -> Node<'m> {
-        Node { op: Op::Variable(Variable::Own(slot)), at: self.at(span), uses: Uses::of(slot) }
+        Node::new(Op::Variable(Variable::Own(slot)), self.at(span), Uses::of(slot))
     }
 
     pub fn indeterminate(&self, span: Span) -> Node<'m> {
-        Node { op: nothing().0, at: self.at(span), uses: Uses::default() }
+        Node::new(nothing().0, self.at(span), Uses::default())
     }
 
     /// Forgets the variables that `compile` declares, and frees their slots.
@@ -198,7 +198,7 @@ impl<'c, 'm> Compiler<'c, 'm> {
         let (op, ty) = self.scoped(compile);
         let uses = self.uses.below(self.variables.next_slot);
         self.uses = before.with(uses);
-        (Node { op, at: self.at(span), uses }, ty)
+        (Node::new(op, self.at(span), uses), ty)
     }
 
     fn invalid(&mut self, span: Span, fault: Diagnostic) -> Typed<'m> {
@@ -224,5 +224,5 @@ fn nothing<'m>() -> Typed<'m> {
 /// Puts a node inside another at the same place.
 fn wrapped<'m>(node: Node<'m>, wrap: impl FnOnce(Node<'m>) -> Op<'m>) -> Node<'m> {
     let (at, uses) = (node.at, node.uses);
-    Node { op: wrap(node), at, uses }
+    Node::new(wrap(node), at, uses)
 }

@@ -1,5 +1,7 @@
 //! Names: variables, attributes, constants, populations and enumeration items.
 
+use std::rc::Rc;
+
 use stepflow_diagnostic::Diagnostic;
 use stepflow_dictionary::{AggregateKind, TypeId, Underlying};
 use stepflow_express::ast::{self, Declaration, ExprKind, Name, QualifiedName};
@@ -290,7 +292,7 @@ impl<'m> Compiler<'_, 'm> {
         group: Option<&'m Name>,
     ) -> Typed<'m> {
         let (selector, ty) = self.selector(ty, name, group);
-        (Op::Attribute(Box::new(owner), Box::new(selector)), ty)
+        (Op::Attribute(Box::new(owner), Rc::new(selector)), ty)
     }
 
     pub(super) fn selector(

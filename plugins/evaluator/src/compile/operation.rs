@@ -1,5 +1,7 @@
 //! Operators. What is known beforehand is worked out here, type tests and `||` included.
 
+use std::rc::Rc;
+
 use stepflow_diagnostic::Diagnostic;
 use stepflow_dictionary::AggregateKind;
 use stepflow_express::ast::{self, BinaryOp, BuiltIn, Precedence, UnaryOp};
@@ -64,7 +66,7 @@ impl<'m> Compiler<'_, 'm> {
             }
             let (at, uses) = (self.at(first.span.to(operand.span)), head.uses.with(node.uses));
             head = match self.fused(*operator, head, node) {
-                Ok(op) => Node { op, at, uses },
+                Ok(op) => Node::new(op, at, uses),
                 Err([head, node]) => {
                     steps.push((*operator, node));
                     head
@@ -132,7 +134,7 @@ impl<'m> Compiler<'_, 'm> {
         self.check_type_names(&names);
         let Op::BuiltIn(_, mut arguments) = type_of.op else { return type_of.op };
         let subject = arguments.remove(0);
-        Op::TypeTest(Box::new(TypeTest {
+        Op::TypeTest(Rc::new(TypeTest {
             subject,
             names,
             is_intersection,

@@ -1,9 +1,12 @@
+use std::rc::Rc;
+
 use stepflow_express::ast::{self, Declaration};
 
 use super::Compiler;
 use crate::code::{Action, Block, Code, Destination, Op, RoutineId, Variable};
+use crate::instruction::Chunk;
 use crate::routine::Source;
-use crate::{Evaluator, Node, Side, Statement};
+use crate::{Evaluator, Node, Side};
 
 /// A call counts as one more for each so many levels in its text.
 const NESTING_PER_WEIGHT: u32 = 16;
@@ -12,24 +15,24 @@ impl<'c, 'm> Compiler<'c, 'm> {
     pub(crate) fn routine(ev: &'c mut Evaluator<'m>, routine: RoutineId) -> Code<'m> {
         let (scope, source) = (ev.routines[routine].scope, ev.routines[routine].source.clone());
         let mut compiler = Self { routine: Some(routine), ..Self::new(ev, scope) };
-        let (mut statements, conditions) = compiler.source(source);
-        let result = match statements.pop_if(|last| matches!(last.0, Action::Return(Some(_)))) {
-            Some(Statement(Action::Return(result))) => result,
+        let (statements, conditions) = compiler.source(source);
+        let literal = match &statements[..] {
+            [Action::Return(Some(result))] => result.literal().cloned(),
             _ => None,
         };
         Code {
             frame_size: compiler.frame_size(),
             weight: i64::from(1 + compiler.deepest / NESTING_PER_WEIGHT),
             conversions: compiler.conversions,
-            statements,
-            result,
+            chunk: Chunk::of_statements(&statements),
+            literal,
             conditions,
             faults: compiler.faults,
         }
     }
 
     fn source(&mut self, source: Source<'m>) -> (Block<'m>, Vec<Node<'m>>) {
-        let returning = |value| (vec![Statement(Action::Return(Some(value)))], Vec::new());
+        let returning = |value| (vec![Action::Return(Some(value))], Vec::new());
         match source {
             Source::OnSelf { this, value, ty } => {
                 self.declare("SELF", this.clone());
@@ -80,8 +83,8 @@ impl<'c, 'm> Compiler<'c, 'm> {
     }
 }
 
-fn set<'m>(slot: u32, value: Node<'m>) -> Statement<'m> {
+fn set<'m>(slot: u32, value: Node<'m>) -> Action<'m> {
     let destination =
         Destination { variable: Variable::Own(slot), path: Vec::new(), blank: None, at: value.at };
-    Statement(Action::Assign(destination, value))
+    Action::Assign(Rc::new(destination), value)
 }

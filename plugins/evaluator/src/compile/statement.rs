@@ -1,9 +1,12 @@
+use std::rc::Rc;
+
 use stepflow_diagnostic::Diagnostic;
 use stepflow_dictionary::AggregateKind;
 use stepflow_express::ast::{self, Declaration, ExprKind, Name, QualifiedName, Span, StmtKind};
 
 use super::{Binding, Compiler};
 use crate::code::{Action, Block, Destination, Op, Step, Variable};
+use crate::instruction::Chunk;
 use crate::routine::Source;
 use crate::{Aggregate, Node, Side, Statement, Symbol, Ty, Uses};
 
@@ -32,7 +35,7 @@ impl<'m> Compiler<'_, 'm> {
                 return self.block(body);
             }
             StmtKind::Compound(body) => return self.block(body),
-            StmtKind::Assign(assignment) => return vec![self.assignment(assignment)],
+            StmtKind::Assign(assignment) => self.assign(assignment),
             StmtKind::Case(case) => {
                 Action::Case(self.case(case, |this, it| this.block(std::slice::from_ref(it))))
             }
@@ -43,7 +46,7 @@ impl<'m> Compiler<'_, 'm> {
                 self.procedure_call(procedure, arguments, statement.span)
             }
             StmtKind::Repeat { control, body } => Action::Repeat(
-                Box::new(self.repeat_control(control, statement.span)),
+                Rc::new(self.repeat_control(control, statement.span)),
                 self.block(body),
             ),
             StmtKind::Return(value) => {
@@ -55,13 +58,17 @@ impl<'m> Compiler<'_, 'm> {
             StmtKind::Escape => Action::Escape,
             StmtKind::Skip => Action::Skip,
         };
-        vec![Statement(action)]
+        vec![action]
     }
 
     /// An assignment to a variable, or to a part of one.
     pub fn assignment(&mut self, assignment: &'m ast::Assignment) -> Statement<'m> {
+        Statement(Chunk::of_statements(&[self.assign(assignment)]))
+    }
+
+    fn assign(&mut self, assignment: &'m ast::Assignment) -> Action<'m> {
         let Some((destination, wanted, declared)) = self.destination(&assignment.target) else {
-            return Statement(self.unassignable(&assignment.target));
+            return self.unassignable(&assignment.target);
         };
         let mut value = self.expression_of(&assignment.value, &wanted);
         if destination.path.is_empty() {
@@ -70,7 +77,7 @@ impl<'m> Compiler<'_, 'm> {
                 value = self.converted(value, declared);
             }
         }
-        Statement(Action::Assign(destination, value))
+        Action::Assign(Rc::new(destination), value)
     }
 
     /// Makes `x := x + member` take constant time.
@@ -155,12 +162,7 @@ impl<'m> Compiler<'_, 'm> {
             Ty::Aggregate(..) => Op::Literal(Aggregate::new(AggregateKind::Any, Vec::new()).into()),
             _ => return None,
         };
-        Some(
-            self.converted(
-                Node { op, at: self.at(declared.span), uses: Uses::default() },
-                declared,
-            ),
-        )
+        Some(self.converted(Node::new(op, self.at(declared.span), Uses::default()), declared))
     }
 
     fn procedure_call(
@@ -178,7 +180,7 @@ impl<'m> Compiler<'_, 'm> {
             return self.unassignable(list);
         };
         let member = member.map(|member| Box::new(self.expression(member).0));
-        Action::Edit(destination, member, self.expression_of(position, &Ty::Integer))
+        Action::Edit(Rc::new(destination), member, self.expression_of(position, &Ty::Integer))
     }
 
     fn declared_call(
@@ -216,6 +218,6 @@ impl<'m> Compiler<'_, 'm> {
             procedure.parameters.iter().zip(arguments).enumerate().filter(|(_, it)| it.0.is_var);
         let results =
             changed.filter_map(|(at, (_, argument))| Some((at, self.destination(argument)?.0)));
-        Action::Call(routine, nodes, results.collect())
+        Action::Call(routine, nodes, Rc::new(results.collect()))
     }
 }

@@ -3,15 +3,15 @@
 use std::rc::Rc;
 
 use stepflow_dictionary::{AggregateKind, AttributeId, AttributeKind, Type};
-use stepflow_model::{self as model, Instance, Model};
+use stepflow_model::{self as model, Id, Instance, Model};
 
 use super::{RoleId, Run};
-use crate::code::{Node, Op, Owner, RoutineId, Selector, Variable};
+use crate::code::{Group, Owner, RoutineId, Selector};
 use crate::fault::mismatch;
-use crate::layout::ByLayout;
 use crate::text::bits_of_digits;
 use crate::types::{Domain, Shape};
-use crate::{Aggregate, Built, EntityRef, Evaluator, Form, LayoutId, Logical, Result, Text, Value};
+use crate::{Aggregate, Built, EntityRef, Evaluator, Form, LayoutId, Logical, Result};
+use crate::{Tag, Text, Value};
 
 /// From this length on, an aggregate is kept once it has been decoded.
 const LONG: usize = 16;
@@ -28,27 +28,21 @@ pub(crate) enum Access<'m> {
 }
 
 impl<'m> Run<'_, 'm> {
+    /// [`select`](Self::select) for what most reads are, into a slot of the stack.
     #[inline(never)]
-    pub(super) fn attribute_of(
+    pub(super) fn select_stored(
         &mut self,
-        owner: &Node<'m>,
+        instance: Instance<'m>,
         selector: &Selector<'m>,
-    ) -> Result<Value<'m>> {
-        // Most reads are of an explicit attribute of a variable, which need not be copied.
-        if let Op::Variable(Variable::Own(slot)) = owner.op
-            && let Value::Stored(instance) = *self.slot(slot)
-            && let layout = self.ev.stored_layout(instance)
-            && let Some(access) = selector.accesses.get(layout)
-        {
-            return match access {
-                Access::Explicit(position, domain) => {
-                    Ok(self.ev.read_stored(instance, position, domain))
-                }
-                _ => self.fetch(&Value::Stored(instance), access),
-            };
-        }
-        let owner = self.eval(owner)?;
-        self.select(&owner, selector)
+        result: usize,
+    ) -> Result<()> {
+        let value = match self.ev.access_by_name(selector, self.ev.stored_layout(instance))? {
+            Access::Explicit(position, domain) => self.ev.read_stored(instance, position, domain),
+            Access::Absent => Value::Indeterminate,
+            access => self.fetch(&Value::Stored(instance), access)?,
+        };
+        self.ev.stack.put(result, value);
+        Ok(())
     }
 
     /// `?` if the value has no such attribute.
@@ -76,8 +70,12 @@ impl<'m> Run<'_, 'm> {
                 Ok(value)
             }
             (Access::Derived(derivation), _) => {
+                let result = self.ev.open_frame(&[], 1);
                 let arguments = self.ev.open_frame(std::slice::from_ref(owner), 1);
-                self.call_with(derivation, arguments)
+                self.call(derivation, arguments, result.0)?;
+                let value = self.ev.stack.take(result.0);
+                self.ev.close_frame(result);
+                Ok(value)
             }
             (Access::Inverse(role, form), _) => {
                 let users = self.users(owner, role)?;
@@ -116,24 +114,17 @@ impl<'m> Run<'_, 'm> {
         Ok(Rc::new(self.ev.build(layout, values)))
     }
 
-    #[inline(never)]
-    pub(super) fn group(
-        &mut self,
-        owner: &Node<'m>,
-        entity: &str,
-        answers: &ByLayout<bool>,
-    ) -> Result<Value<'m>> {
-        let owner = self.eval(owner)?;
+    pub(super) fn group(&self, owner: Value<'m>, Group { entity, answers }: &Group) -> Value<'m> {
         let has_group = self.ev.layout_of(&owner).is_some_and(|layout| {
             let ask = || answers.keep(layout, self.ev.group_of(layout, entity).is_some());
             answers.get(layout).unwrap_or_else(ask)
         });
-        Ok(if has_group { owner } else { Value::Indeterminate })
+        if has_group { owner } else { Value::Indeterminate }
     }
 }
 
 impl<'m> Evaluator<'m> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn access_by_name(
         &mut self,
         selector: &Selector<'m>,
@@ -215,32 +206,44 @@ impl<'m> Evaluator<'m> {
         self.import(instance.model(), value, self.domain(layout.schema, ty))
     }
 
-    #[inline]
+    #[inline(always)]
     fn read_stored(
         &mut self,
         instance: Instance<'m>,
         position: u32,
         domain: Domain<'m>,
     ) -> Value<'m> {
-        match instance.values().nth(position as usize) {
-            Some(long @ model::Value::List(members)) if members.len() >= LONG => {
-                let key = (self.stored_layout(instance), instance.id(), position);
-                if let Some(known) = self.long_aggregates.get(&key) {
-                    return known.clone();
-                }
-                if self.long_members > KEPT_MEMBERS {
-                    self.long_aggregates.clear();
-                    self.long_members = 0;
-                }
-                let value = self.import(instance.model(), long, domain);
-                // One that is larger than the whole cache must not push itself out.
-                self.long_members += (value.bulk().size as usize).min(KEPT_MEMBERS / 4);
-                self.long_aggregates.insert(key, value.clone());
-                value
+        match instance.value_at(position as usize) {
+            model::Value::Unset => Value::Indeterminate,
+            model::Value::Reference(id) => stored(instance.model(), id),
+            model::Value::Real(real) => Value::Real(real, domain.conversion.tag),
+            model::Value::List(members) if members.len() >= LONG => {
+                self.read_long(instance, position, members, domain)
             }
-            Some(value) => self.import(instance.model(), value, domain),
-            None => Value::Indeterminate,
+            value => self.import(instance.model(), value, domain),
         }
+    }
+
+    #[inline(never)]
+    fn read_long(
+        &mut self,
+        instance: Instance<'m>,
+        position: u32,
+        members: model::List<'m>,
+        domain: Domain<'m>,
+    ) -> Value<'m> {
+        if let Some(known) = self.long_aggregates.get(&(instance, position)) {
+            return known.clone();
+        }
+        if self.long_members > KEPT_MEMBERS {
+            self.long_aggregates.clear();
+            self.long_members = 0;
+        }
+        let value = self.import(instance.model(), model::Value::List(members), domain);
+        // One that is larger than the whole cache must not push itself out.
+        self.long_members += (value.bulk().size as usize).min(KEPT_MEMBERS / 4);
+        self.long_aggregates.insert((instance, position), value.clone());
+        value
     }
 
     /// A reference to an instance that the model lacks gives `?`.
@@ -253,9 +256,7 @@ impl<'m> Evaluator<'m> {
         let (tag, shape) = (domain.conversion.tag, domain.conversion.shape);
         match value {
             model::Value::Unset | model::Value::Derived => Value::Indeterminate,
-            model::Value::Reference(id) => {
-                model.get(id).map_or(Value::Indeterminate, Value::Stored)
-            }
+            model::Value::Reference(id) => stored(model, id),
             model::Value::Integer(whole) if shape == Shape::Real => Value::Real(whole as f64, tag),
             model::Value::Integer(whole) => Value::Integer(whole, tag),
             model::Value::Real(real) => Value::Real(real, tag),
@@ -269,6 +270,10 @@ impl<'m> Evaluator<'m> {
                 _ => Value::Item(item, tag),
             },
             model::Value::List(members) => {
+                let form = domain.aggregate.map_or(AggregateKind::List.into(), Form::from);
+                if members.is_empty() && tag == Tag::NONE && form == form.kind.into() {
+                    return Value::Aggregate(self.empty(form.kind));
+                }
                 let member_type = domain.aggregate.map_or(&Type::Generic, |many| &many.member);
                 let inner = self.domain(domain.schema, member_type);
                 let mut values = Vec::with_capacity(members.len());
@@ -279,7 +284,6 @@ impl<'m> Evaluator<'m> {
                         other => self.import(model, other, inner),
                     });
                 }
-                let form = domain.aggregate.map_or(AggregateKind::List.into(), Form::from);
                 let mut aggregate = Aggregate::new(form, values);
                 aggregate.tag = tag;
                 aggregate.into()
@@ -292,4 +296,9 @@ impl<'m> Evaluator<'m> {
             }
         }
     }
+}
+
+#[inline(always)]
+fn stored(model: &Model, id: Id) -> Value<'_> {
+    model.get(id).map_or(Value::Indeterminate, Value::Stored)
 }

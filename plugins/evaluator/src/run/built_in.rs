@@ -7,7 +7,6 @@ use stepflow_express::ast::{BinaryOp, BuiltIn};
 
 use super::Run;
 use super::operator::finite;
-use crate::code::Node;
 use crate::fault::mismatch;
 use crate::text::{format, number};
 use crate::{Aggregate, Logical, Result, Tag, Value};
@@ -17,31 +16,18 @@ impl<'m> Run<'_, 'm> {
     pub(super) fn built_in(
         &mut self,
         function: BuiltIn,
-        arguments: &[Node<'m>],
+        first: Value<'m>,
+        second: Value<'m>,
     ) -> Result<Value<'m>> {
-        if let (BuiltIn::SizeOf, Some(Value::Aggregate(members))) =
-            (function, self.peek(&arguments[0]))
-        {
-            return Ok(members.len().into());
-        }
-        let first = self.eval(&arguments[0])?;
-        let second = match (function, &first, arguments.get(1)) {
-            (BuiltIn::Exists, ..) => return Ok(first.is_set().into()),
-            (BuiltIn::SizeOf, Value::Aggregate(members), _) => return Ok(members.len().into()),
-            (BuiltIn::Nvl, Value::Indeterminate, Some(substitute)) => return self.eval(substitute),
-            (BuiltIn::Nvl, ..) => return Ok(first),
-            (_, _, Some(second)) => self.eval(second)?,
-            _ => Value::Indeterminate,
-        };
         self.apply_built_in(function, &first, &second)?.ok_or_else(|| {
             let given = [first, second].map(|argument| self.ev.describe(&argument));
-            let given = given[..arguments.len()].join(" and ");
+            let given = given[..function.arity()].join(" and ");
             mismatch(format!("{} does not apply to {given}", function.name()))
         })
     }
 
     /// `None` if the arguments are of the wrong types.
-    #[inline(never)]
+    #[inline]
     fn apply_built_in(
         &mut self,
         function: BuiltIn,

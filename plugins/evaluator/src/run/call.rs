@@ -3,67 +3,39 @@
 use std::mem;
 
 use super::Run;
-use super::statement::Flow;
-use crate::code::{Code, Destination, Node, RoutineId};
-use crate::{ExternalCall, Frame, KeyTable, Result, Value};
+use crate::code::{Destination, RoutineId};
+use crate::{Frame, KeyTable, Result, Value};
 
 /// A call of fewer steps is as quick to repeat as to look up.
 const WORTH_CACHING: u64 = 12;
 const CACHED_CALLS: usize = 1 << 20;
 
 impl<'m> Run<'_, 'm> {
-    #[inline]
-    fn arguments(&mut self, arguments: &[Node<'m>]) -> Result<Frame> {
-        let frame = Frame(self.ev.stack.len());
-        for argument in arguments {
-            let value = self.eval(argument)?;
-            self.ev.stack.push(value);
-        }
-        Ok(frame)
-    }
-
-    #[inline(never)]
-    pub(super) fn call_host(
-        &mut self,
-        call: ExternalCall,
-        arguments: &[Node<'m>],
-    ) -> Result<Value<'m>> {
-        let arguments = self.arguments(arguments)?;
-        let result = self.host.call(self.ev, call, arguments);
-        self.ev.close_frame(arguments);
-        result
-    }
-
+    /// Closes the frame of the arguments, and puts the result in a slot of the stack below it.
     #[inline(never)]
     pub(super) fn call(
         &mut self,
         function: RoutineId,
-        arguments: &[Node<'m>],
-    ) -> Result<Value<'m>> {
-        let arguments = self.arguments(arguments)?;
-        self.call_with(function, arguments)
-    }
-
-    /// Closes the frame of the arguments.
-    #[inline(always)]
-    pub(super) fn call_with(&mut self, function: RoutineId, arguments: Frame) -> Result<Value<'m>> {
+        arguments: Frame,
+        result: usize,
+    ) -> Result<()> {
         let is_key = |value: &Value| !matches!(value, Value::Aggregate(_) | Value::Built(_));
-        let result = if self.ev.routines[function].is_costly
+        let ending = if self.ev.routines[function].is_costly
             && self.ev.variables(arguments).iter().all(is_key)
         {
-            self.cached_call(function, arguments)
+            self.cached_call(function, arguments, result)
         } else {
             let start = (self.ev.steps, self.ev.effects);
-            let result = self.enter(function, arguments);
+            let ending = self.enter_for(function, arguments, result);
             if self.was_costly(start) {
                 // One that is declared in another can see more than its arguments.
                 let routine = &mut self.ev.routines[function];
                 routine.is_costly = routine.outer.is_none();
             }
-            result
+            ending
         };
         self.ev.close_frame(arguments);
-        result
+        ending
     }
 
     /// Whether the work since then took many steps, and did nothing but give a value.
@@ -73,31 +45,31 @@ impl<'m> Run<'_, 'm> {
     }
 
     #[inline(never)]
-    fn cached_call(&mut self, function: RoutineId, arguments: Frame) -> Result<Value<'m>> {
+    fn cached_call(&mut self, function: RoutineId, arguments: Frame, result: usize) -> Result<()> {
         let (key, known) = (self.ev.variables(arguments), &self.ev.routines[function].results);
         if !known.entries().is_empty()
             && let Some(row) = known.find_by(key, are_identical)
         {
-            return Ok(known.entries()[row].clone());
+            let value = known.entries()[row].clone();
+            self.ev.stack.put(result, value);
+            return Ok(());
         }
         let (count, start) = (key.len(), (self.ev.steps, self.ev.effects));
         let frame = self.ev.copy_frame(arguments, count, count);
-        let result = self.enter(function, frame)?;
+        self.enter_for(function, frame, result)?;
         if self.was_costly(start) {
             let known = &mut self.ev.routines[function].results;
             if known.entries().len() >= CACHED_CALLS {
                 *known = KeyTable::default();
             }
-            known.insert(&self.ev.stack[arguments.0..][..count], result.clone());
+            let slots = &self.ev.stack.slots;
+            known.insert(&slots[arguments.0..][..count], slots[result].clone());
         }
-        Ok(result)
+        Ok(())
     }
 
     #[inline(never)]
     pub(super) fn constant(&mut self, constant: RoutineId) -> Result<Value<'m>> {
-        if let Some(value) = &self.ev.routines[constant].value {
-            return Ok(value.clone());
-        }
         let frame = self.ev.open_frame(&[], 0);
         let value = self.enter(constant, frame)?;
         self.ev.close_frame(frame);
@@ -107,10 +79,9 @@ impl<'m> Run<'_, 'm> {
     pub(super) fn call_procedure(
         &mut self,
         procedure: RoutineId,
-        arguments: &[Node<'m>],
+        frame: Frame,
         results: &[(usize, Destination<'m>)],
     ) -> Result<()> {
-        let frame = self.arguments(arguments)?;
         self.enter(procedure, frame)?;
         for (parameter, destination) in results {
             let value = mem::take(&mut self.ev.variables_mut(frame)[*parameter]);
@@ -122,32 +93,33 @@ impl<'m> Run<'_, 'm> {
 
     /// Runs a routine in the topmost frame, which holds its arguments, and leaves that open.
     pub(crate) fn enter(&mut self, routine: RoutineId, frame: Frame) -> Result<Value<'m>> {
+        let code = self.ev.code(routine);
+        self.ev.resize_frame(frame, code.frame_size.max(self.ev.stack.top - frame.0));
+        let result = self.ev.open_frame(&[], 1);
+        self.enter_for(routine, frame, result.0)?;
+        let value = self.ev.stack.take(result.0);
+        self.ev.close_frame(result);
+        Ok(value)
+    }
+
+    #[inline(always)]
+    fn enter_for(&mut self, routine: RoutineId, frame: Frame, result: usize) -> Result<()> {
         let (code, start) = (self.ev.code(routine), self.ev.steps);
         self.ev.descend(code.weight)?;
-        while self.ev.stack.len() < frame.0 + code.frame_size {
-            self.ev.stack.push(Value::Indeterminate);
+        if self.ev.stack.top < frame.0 + code.frame_size {
+            self.ev.resize_frame(frame, code.frame_size);
         }
         self.ev.convert_variables(frame, &code.conversions);
         let former = mem::replace(&mut self.ev.routines[routine].frame, frame);
         let caller = mem::replace(&mut self.frame, frame);
-        let result = self.body(&code);
+        let ending = self.run(&code.chunk, result);
         self.frame = caller;
         let routine = &mut self.ev.routines[routine];
         routine.frame = former;
         routine.calls += 1;
         routine.steps += self.ev.steps - start;
         self.ev.ascend(code.weight);
-        result
-    }
-
-    #[inline]
-    fn body(&mut self, code: &Code<'m>) -> Result<Value<'m>> {
-        if !code.statements.is_empty()
-            && let Flow::Return(value) = self.block(&code.statements)?
-        {
-            return Ok(value);
-        }
-        code.result.as_ref().map_or(Ok(Value::Indeterminate), |result| self.eval(result))
+        ending
     }
 }
 

@@ -6,7 +6,6 @@ use stepflow_dictionary::Underlying;
 use stepflow_express::ast::BinaryOp;
 
 use super::Run;
-use crate::code::Node;
 use crate::text::like;
 use crate::value::mix;
 use crate::{Aggregate, Evaluator, Logical, Result, Value};
@@ -23,31 +22,21 @@ impl<'m> Run<'_, 'm> {
     pub(super) fn comparison(
         &mut self,
         operator: BinaryOp,
-        [a, b]: &[Node<'m>; 2],
+        a: Value<'m>,
+        b: Value<'m>,
     ) -> Result<Logical> {
-        if let Some(answer) =
-            self.peek(a).zip(self.peek(b)).and_then(|(a, b)| of_numbers(operator, a, b))
-        {
-            return Ok(answer.into());
-        }
-        let (a, b) = (self.eval(a)?, self.eval(b)?);
-        if let Some(answer) = of_numbers(operator, &a, &b) {
-            return Ok(answer.into());
-        }
         self.compare(operator, &a, &b)
     }
 
-    #[inline(never)]
     pub(super) fn interval(
         &mut self,
         [above, below]: [BinaryOp; 2],
-        [low, item, high]: &[Node<'m>; 3],
+        [low, item, high]: &[Value<'m>; 3],
     ) -> Result<Logical> {
-        let (low, item, high) = (self.eval(low)?, self.eval(item)?, self.eval(high)?);
         if !low.is_set() || !high.is_set() {
             return Ok(Logical::Unknown);
         }
-        Ok(self.compare(above, &low, &item)?.min(self.compare(below, &item, &high)?))
+        Ok(self.compare(above, low, item)?.min(self.compare(below, item, high)?))
     }
 
     fn compare(&mut self, operator: BinaryOp, a: &Value<'m>, b: &Value<'m>) -> Result<Logical> {
@@ -55,6 +44,7 @@ impl<'m> Run<'_, 'm> {
             return Ok(Logical::Unknown);
         }
         Ok(match (operator, a, b) {
+            (BinaryOp::Equal, Value::Text(a, _), Value::Text(b, _)) => (a == b).into(),
             (BinaryOp::Equal, ..) => self.equal(a, b)?,
             (BinaryOp::NotEqual, ..) => !self.equal(a, b)?,
             (BinaryOp::Same, ..) => (a == b).into(),
@@ -203,8 +193,8 @@ impl<'m> Run<'_, 'm> {
     }
 }
 
-#[inline]
-fn of_numbers(operator: BinaryOp, a: &Value, b: &Value) -> Option<bool> {
+#[inline(always)]
+pub(super) fn of_numbers(operator: BinaryOp, a: &Value, b: &Value) -> Option<bool> {
     let order = match (a, b) {
         (Value::Real(a, _), Value::Real(b, _)) => a.partial_cmp(b)?,
         (Value::Integer(a, _), Value::Integer(b, _)) => a.cmp(b),
@@ -213,7 +203,7 @@ fn of_numbers(operator: BinaryOp, a: &Value, b: &Value) -> Option<bool> {
     satisfies(operator, order)
 }
 
-#[inline]
+#[inline(always)]
 fn satisfies(operator: BinaryOp, order: Ordering) -> Option<bool> {
     Some(match operator {
         BinaryOp::Equal => order.is_eq(),

@@ -146,7 +146,8 @@ impl<'m> Run<'_, 'm> {
 
     /// `None` if the source is `?`.
     pub fn start_scan(&mut self, filter: &Filter<'m>) -> Result<Option<Scan<'m>>> {
-        let Value::Aggregate(source) = self.aggregate_or_none(&filter.source)? else {
+        let source = self.eval(&filter.source)?;
+        let Value::Aggregate(source) = self.ev.aggregate_or_none(source, filter.source.at)? else {
             return Ok(None);
         };
         let candidates = match filter.probes[..] {

@@ -1,23 +1,25 @@
-//! Walks compiled code.
+//! Runs compiled code.
 
+mod assignment;
 mod attribute;
 mod built_in;
 mod call;
 mod comparison;
 mod expression;
 mod filter;
+mod loops;
+mod machine;
 mod operator;
 mod sieve;
-mod statement;
 mod type_of;
 mod usage;
 
 pub(crate) use attribute::Access;
 pub(crate) use filter::Lookup;
 pub use filter::Scan;
+pub use loops::Turns;
 pub(crate) use operator::fold;
 pub(crate) use sieve::{Sieve, Trial};
-pub use statement::Turns;
 pub(crate) use type_of::{SIMPLE_TYPES, TypeNames};
 pub(crate) use usage::{RoleId, Roles};
 
@@ -82,7 +84,7 @@ impl<'r, 'm> Run<'r, 'm> {
 
     #[inline]
     fn slot(&mut self, slot: u32) -> &mut Value<'m> {
-        &mut self.ev.stack[self.frame.0 + slot as usize]
+        &mut self.ev.stack.slots[self.frame.0 + slot as usize]
     }
 
     #[inline]
@@ -91,7 +93,7 @@ impl<'r, 'm> Run<'r, 'm> {
             Variable::Own(slot) => self.slot(slot),
             Variable::Outer(routine, slot) => {
                 let frame = self.ev.routines[routine].frame;
-                &mut self.ev.stack[frame.0 + slot as usize]
+                &mut self.ev.stack.slots[frame.0 + slot as usize]
             }
         }
     }

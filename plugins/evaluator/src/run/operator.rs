@@ -7,19 +7,19 @@ use stepflow_express::ast::BinaryOp;
 
 use super::Run;
 use super::expression::as_logical;
-use crate::code::{Members, Node};
+use crate::code::Members;
 use crate::fault::{arithmetic, mismatch};
 use crate::{Aggregate, Result, Tag, Value};
 
 impl<'m> Run<'_, 'm> {
-    #[inline(never)]
-    pub(super) fn negate(&mut self, operand: &Node<'m>) -> Result<Value<'m>> {
-        match self.eval(operand)? {
+    pub(super) fn negate(&mut self, operand: Value<'m>) -> Result<Value<'m>> {
+        match operand {
             Value::Real(real, _) => Ok((0.0 - real).into()),
             other => self.apply(BinaryOp::Subtract, 0_i64.into(), other),
         }
     }
 
+    #[inline(never)]
     pub(super) fn apply(
         &mut self,
         operator: BinaryOp,
@@ -119,10 +119,10 @@ impl<'m> Run<'_, 'm> {
 }
 
 /// Lists are often joined from parts that are mostly empty.
-#[inline]
+#[inline(always)]
 pub(super) fn adds_nothing(whole: &Value, more: &Value) -> bool {
     let (Value::Aggregate(whole), Value::Aggregate(more)) = (whole, more) else { return false };
-    more.is_empty() && [whole.form.kind, AggregateKind::Any].contains(&more.form.kind)
+    more.is_empty() && (more.form.kind == whole.form.kind || more.form.kind == AggregateKind::Any)
 }
 
 fn alone(member: Value) -> Members {
@@ -170,7 +170,7 @@ fn on_numbers<'m>(operator: BinaryOp, a: &Value, b: &Value) -> Option<Result<Val
 }
 
 /// The four operations, where their result is finite.
-#[inline]
+#[inline(always)]
 pub(super) fn on_reals(operator: BinaryOp, x: f64, y: f64) -> Option<f64> {
     let result = match operator {
         BinaryOp::Add => x + y,

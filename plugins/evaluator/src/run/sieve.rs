@@ -12,7 +12,7 @@ use stepflow_express::ast::{self, BinaryOp, BuiltIn, Declaration, Expr, ExprKind
 
 use super::Run;
 use super::filter::Index;
-use crate::code::{Filter, Node, Op, RoutineId, Selector, Variable};
+use crate::code::{Filter, Op, RoutineId, Selector, Variable};
 use crate::routine::Source;
 use crate::{Aggregate, Made, Uses, Value};
 
@@ -58,20 +58,19 @@ impl<'m> Run<'_, 'm> {
         Some(candidates)
     }
 
-    /// What `known * operand` comes to in a trial, if the operand is of the stand-in.
+    /// What `known * variable.attribute` comes to in a trial, if the variable is the stand-in.
     #[cold]
     pub(super) fn share_nothing(
         &mut self,
         known: &Value<'m>,
-        operand: &Node<'m>,
+        slot: u32,
+        selector: &Selector<'m>,
     ) -> Option<Value<'m>> {
-        let Op::Attribute(owner, selector) = &operand.op else { return None };
-        let Op::Variable(Variable::Own(slot)) = owner.op else { return None };
         if !matches!(self.slot(slot), Value::Made(_)) {
             return None;
         }
         let trial = self.ev.trial.as_mut()?;
-        let Selector { name, owner, .. } = **selector;
+        let Selector { name, owner, .. } = *selector;
         trial.attribute.get_or_insert_with(|| Selector {
             name,
             owner,

@@ -5,10 +5,9 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use stepflow_dictionary::{AggregateKind, Dictionary, Type, TypeId, Underlying};
 
-use super::Run;
 use crate::code::TypeTest;
 use crate::types::keyword;
-use crate::{Aggregate, Evaluator, LayoutId, Logical, Result, SchemaId, Tag, Value};
+use crate::{Aggregate, Evaluator, LayoutId, Logical, SchemaId, Tag, Value};
 
 /// The names that `TYPEOF` gives without a schema.
 pub(crate) static SIMPLE_TYPES: [&str; 11] = [
@@ -37,26 +36,27 @@ struct Names<'m> {
     simple: &'static [&'static str],
 }
 
-impl<'m> Run<'_, 'm> {
-    /// For a variable that holds an instance of a kind that the test has met.
-    #[inline]
-    pub(super) fn known_answer(&self, test: &TypeTest<'m>) -> Option<Logical> {
-        let layout = self.ev.layout_of(self.peek(&test.subject)?)?;
-        test.answers.with(layout, |answer| {
+impl<'m> Evaluator<'m> {
+    /// For an instance of a kind that the test has met.
+    #[inline(always)]
+    pub(super) fn known_answer(&self, test: &TypeTest<'m>, subject: &Value<'m>) -> Option<Logical> {
+        test.answers.with(self.layout_of(subject)?, |answer| {
             if let Value::Logical(it, _) = answer { Some(*it) } else { None }
         })?
     }
 
-    #[inline(never)]
-    pub(super) fn type_test(&mut self, test: &TypeTest<'m>) -> Result<Value<'m>> {
-        let subject = self.eval(&test.subject)?;
-        let layout = self.ev.layout_of(&subject).filter(|_| test.names.literal().is_some());
+    pub(super) fn type_test(
+        &mut self,
+        test: &TypeTest<'m>,
+        subject: &Value<'m>,
+        wanted: Value<'m>,
+    ) -> Value<'m> {
+        let layout = self.layout_of(subject).filter(|_| test.names.literal().is_some());
         if let Some(answer) = layout.and_then(|layout| test.answers.get(layout)) {
-            return Ok(answer);
+            return answer;
         }
-        let (wanted, names) = (self.eval(&test.names)?, self.ev.names_of(&subject));
-        let is_among =
-            |name: &Value| name.text().is_some_and(|name| self.ev.is_among(name, &names));
+        let names = self.names_of(subject);
+        let is_among = |name: &Value| name.text().is_some_and(|name| self.is_among(name, &names));
         let answer = match (&wanted, test.is_intersection) {
             (Value::Indeterminate, true) => wanted,
             (Value::Indeterminate, false) => Logical::Unknown.into(),
@@ -67,14 +67,12 @@ impl<'m> Run<'_, 'm> {
                 common.into()
             }
         };
-        Ok(match layout {
+        match layout {
             Some(layout) => test.answers.keep(layout, answer),
             None => answer,
-        })
+        }
     }
-}
 
-impl<'m> Evaluator<'m> {
     pub(super) fn type_of(&mut self, value: &Value<'m>) -> Value<'m> {
         let sort = self.sort_of(value);
         if let Some(known) = self.type_names.sets.get(&sort) {

@@ -2,13 +2,15 @@
 
 use std::rc::Rc;
 
+use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
 use stepflow_dictionary::{AggregateKind, AttributeId, EntityId};
 use stepflow_model::Id;
 
 use super::Run;
-use crate::code::{Members, Node, PathFilter, Selector};
+use crate::code::{Members, PathFilter, Selector};
 use crate::layout::ByLayout;
+use crate::value::mix;
 use crate::{Aggregate, EntityRef, Evaluator, LayoutId, Result, Value};
 
 /// An attribute of an entity, or all its attributes, through which instances refer to others.
@@ -24,7 +26,7 @@ pub(crate) struct Roles<'m> {
 struct Role<'m> {
     entity: EntityRef,
     attribute: Option<AttributeId>,
-    index: Option<Rc<Index<'m>>>,
+    index: Option<Index<'m>>,
 }
 
 /// One pass over a role's extent answers for every instance. Asking the model instead would go
@@ -33,6 +35,8 @@ struct Index<'m> {
     users: Members<'m>,
     /// Sorted: what is referred to, and the position of its user.
     references: Vec<(Referent, u32)>,
+    /// Where the references to each start.
+    starts: HashTable<u32>,
 }
 
 /// The input that an instance is of, and its number there.
@@ -45,6 +49,16 @@ fn referent(value: &Value) -> Option<Referent> {
         Value::Built(built) => Some((u32::MAX - 1, Rc::as_ptr(built).addr() as u64)),
         _ => None,
     }
+}
+
+fn hash((input, number): Referent) -> u64 {
+    mix(number ^ u64::from(input) << 32)
+}
+
+fn leaves<'m>(value: &Value<'m>) -> Vec<Value<'m>> {
+    let mut leaves = Vec::new();
+    value.for_each_leaf(&mut |leaf| leaves.push(leaf.clone()));
+    leaves
 }
 
 impl<'m> Evaluator<'m> {
@@ -83,24 +97,23 @@ impl<'m> Run<'_, 'm> {
         Ok(extent)
     }
 
-    pub(super) fn users(&mut self, used: &Value<'m>, role: RoleId) -> Result<Vec<Value<'m>>> {
-        let Some(used) = referent(used) else { return Ok(Vec::new()) };
-        let index = match &self.ev.roles.roles[role.0 as usize].index {
-            Some(index) => index.clone(),
-            None => self.index_role(role)?,
+    pub(super) fn users(&mut self, value: &Value<'m>, role: RoleId) -> Result<Vec<Value<'m>>> {
+        let Some(used) = referent(value) else { return Ok(Vec::new()) };
+        let Some(index) = &self.ev.roles.roles[role.0 as usize].index else {
+            self.index_role(role)?;
+            return self.users(value, role);
         };
-        if index.references.first().is_none_or(|&(first, _)| used < first) {
-            return Ok(Vec::new());
-        }
-        let from = index.references.partition_point(|&(referent, _)| referent < used);
-        let found = index.references[from..].iter().take_while(|&&(referent, _)| referent == used);
+        let is_first = |&at: &u32| index.references[at as usize].0 == used;
+        let Some(&from) = index.starts.find(hash(used), is_first) else { return Ok(Vec::new()) };
+        let found =
+            index.references[from as usize..].iter().take_while(|&&(referent, _)| referent == used);
         let users: Vec<_> = found.map(|&(_, user)| index.users[user as usize].clone()).collect();
         self.ev.spend(users.len())?;
         Ok(users)
     }
 
     #[cold]
-    fn index_role(&mut self, role: RoleId) -> Result<Rc<Index<'m>>> {
+    fn index_role(&mut self, role: RoleId) -> Result<()> {
         let Role { entity, attribute, .. } = self.ev.roles.roles[role.0 as usize];
         let users = self.extent(entity)?;
         let mut references = Vec::new();
@@ -109,8 +122,14 @@ impl<'m> Run<'_, 'm> {
         }
         references.sort_unstable();
         references.dedup();
-        let index = Rc::new(Index { users, references });
-        Ok(self.ev.roles.roles[role.0 as usize].index.insert(index).clone())
+        let (mut starts, hash_at) = (HashTable::new(), |&at: &u32| hash(references[at as usize].0));
+        let mut start = 0;
+        for run in references.chunk_by(|a, b| a.0 == b.0) {
+            starts.insert_unique(hash_at(&start), start, hash_at);
+            start += run.len() as u32;
+        }
+        self.ev.roles.roles[role.0 as usize].index = Some(Index { users, references, starts });
+        Ok(())
     }
 
     /// Visits what an instance refers to through one attribute or through any, with the attribute.
@@ -158,15 +177,16 @@ impl<'m> Run<'_, 'm> {
     #[inline(never)]
     pub(super) fn used_in(
         &mut self,
-        [used, name]: &[Node<'m>; 2],
+        used: Value<'m>,
+        role_name: Value<'m>,
         roles: &ByLayout<Option<RoleId>>,
+        is_literal: bool,
     ) -> Result<Value<'m>> {
-        let (used, role_name) = (self.eval(used)?, self.eval(name)?);
         let users = match (self.ev.layout_of(&used), role_name.text()) {
             (Some(layout), Some("")) => self.users_in_any_role(&used, layout)?,
             (Some(layout), Some(text)) => {
                 let role = match roles.get(layout) {
-                    Some(role) if name.literal().is_some() => role,
+                    Some(role) if is_literal => role,
                     _ => roles.keep(layout, self.ev.role_named(text, layout)),
                 };
                 role.map_or(Ok(Vec::new()), |role| self.users(&used, role))?
@@ -200,12 +220,12 @@ impl<'m> Run<'_, 'm> {
     #[inline(never)]
     pub(super) fn forward(
         &mut self,
-        from: &Node<'m>,
+        from: &Value<'m>,
         selector: &Selector<'m>,
         filter: Option<&PathFilter<'m>>,
     ) -> Result<Value<'m>> {
         let mut reached = Vec::new();
-        for owner in self.leaves(from)? {
+        for owner in leaves(from) {
             self.select(&owner, selector)?.for_each_leaf(&mut |leaf| reached.push(leaf.clone()));
             self.ev.check_size(reached.len())?;
         }
@@ -216,12 +236,12 @@ impl<'m> Run<'_, 'm> {
     #[inline(never)]
     pub(super) fn backward(
         &mut self,
-        to: &Node<'m>,
+        to: &Value<'m>,
         role: RoleId,
         filter: &PathFilter<'m>,
     ) -> Result<Value<'m>> {
         let mut reached = Aggregate::new(AggregateKind::Set, Vec::new());
-        let mut leaves = self.leaves(to)?;
+        let mut leaves = leaves(to);
         let users = if let [only] = &leaves[..] {
             self.users(only, role)?
         } else {
@@ -232,12 +252,6 @@ impl<'m> Run<'_, 'm> {
         };
         let users = self.passing(users, Some(filter))?;
         Ok(self.ev.aggregate(AggregateKind::Any, users))
-    }
-
-    fn leaves(&mut self, node: &Node<'m>) -> Result<Vec<Value<'m>>> {
-        let mut leaves = Vec::new();
-        self.eval(node)?.for_each_leaf(&mut |leaf| leaves.push(leaf.clone()));
-        Ok(leaves)
     }
 
     fn passing(

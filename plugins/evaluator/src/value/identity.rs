@@ -19,9 +19,7 @@ impl Value<'_> {
     #[inline]
     pub(crate) fn is_like(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Stored(a), Self::Stored(b)) => {
-                std::ptr::eq(a.kind(), b.kind()) && a.id() == b.id()
-            }
+            (Self::Stored(a), Self::Stored(b)) => a == b,
             (Self::Text(a, _), Self::Text(b, _)) => a == b,
             (Self::Item(a, _), Self::Item(b, _)) => a.eq_ignore_ascii_case(b),
             (Self::Made(a), Self::Made(b)) => a == b,
@@ -59,7 +57,7 @@ impl Value<'_> {
             Self::Aggregate(members) => {
                 members.iter().map(Self::identity_hash).fold(5, u64::wrapping_add)
             }
-            Self::Stored(instance) => instance.id().0,
+            Self::Stored(instance) => FxBuildHasher.hash_one(instance),
             Self::Built(built) => Rc::as_ptr(built).addr() as u64,
             Self::Made(made) => made.index.into(),
         })

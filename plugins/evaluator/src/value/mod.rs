@@ -7,6 +7,7 @@ mod logical;
 
 use std::cell::Cell;
 use std::cmp::Ordering;
+use std::mem;
 use std::ops::Deref;
 use std::rc::Rc;
 
@@ -20,7 +21,7 @@ pub use logical::Logical;
 use crate::{LayoutId, Tag};
 
 /// `==` and `Hash` are instance equality (`:=:`), with `?` equal to itself.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub enum Value<'m> {
     /// `?`
     #[default]
@@ -39,6 +40,25 @@ pub enum Value<'m> {
     /// What an entity constructor gives.
     Built(Rc<Built<'m>>),
     Made(Made),
+}
+
+impl Clone for Value<'_> {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        match *self {
+            Self::Indeterminate => Self::Indeterminate,
+            Self::Logical(logical, tag) => Self::Logical(logical, tag),
+            Self::Integer(integer, tag) => Self::Integer(integer, tag),
+            Self::Real(real, tag) => Self::Real(real, tag),
+            Self::Text(ref text, tag) => Self::Text(text.clone(), tag),
+            Self::Binary(ref bits, tag) => Self::Binary(bits.clone(), tag),
+            Self::Item(item, tag) => Self::Item(item, tag),
+            Self::Aggregate(ref members) => Self::Aggregate(members.clone()),
+            Self::Stored(instance) => Self::Stored(instance),
+            Self::Built(ref built) => Self::Built(built.clone()),
+            Self::Made(made) => Self::Made(made),
+        }
+    }
 }
 
 /// An instance that the [`Host`](crate::Host) makes and keeps.
@@ -159,6 +179,30 @@ impl<'m> Value<'m> {
     #[inline]
     pub fn is_set(&self) -> bool {
         !matches!(self, Self::Indeterminate)
+    }
+
+    /// An assignment that calls no destructor for a value that needs none.
+    #[inline(always)]
+    pub fn overwrite(&mut self, new: Self) {
+        self.release();
+        mem::forget(mem::replace(self, new));
+    }
+
+    /// Becomes `?` if it owns memory.
+    #[inline(always)]
+    pub(crate) fn release(&mut self) {
+        #[inline(never)]
+        fn free(value: &mut Value) {
+            match mem::take(value) {
+                Value::Aggregate(members) => drop(members),
+                Value::Built(built) => drop(built),
+                Value::Text(text, _) | Value::Binary(text, _) => drop(text),
+                other => mem::forget(other),
+            }
+        }
+        if matches!(self, Self::Text(..) | Self::Binary(..) | Self::Aggregate(_) | Self::Built(_)) {
+            free(self);
+        }
     }
 
     pub fn is_instance(&self) -> bool {
