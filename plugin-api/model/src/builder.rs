@@ -81,6 +81,7 @@ impl Shape {
 }
 
 impl ModelBuilder {
+    #[doc(hidden)]
     pub fn new(sink: Box<dyn Sink>) -> Self {
         Self {
             sink,
@@ -160,6 +161,7 @@ impl ModelBuilder {
     }
 
     /// Sends the last page.
+    #[doc(hidden)]
     pub fn finish(mut self) {
         if !self.page.is_empty() {
             self.sink.push_page(self.page.take());

@@ -1,9 +1,10 @@
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use stepflow_diagnostic::{Origin, Place};
 use stepflow_dictionary::{AttributeId, AttributeKind, EntityId, Type};
 
-use crate::{Id, Kind, List, Model, Record, Value};
+use crate::{Id, Kind, List, Location, Model, Record, Value};
 
 /// An instance of a [`Model`]: a few pointers, free to copy.
 ///
@@ -12,13 +13,13 @@ use crate::{Id, Kind, List, Model, Record, Value};
 pub struct Instance<'m> {
     pub(crate) model: &'m Model,
     pub(crate) kind: &'m Kind,
-    pub(crate) record: Record<'m>,
+    pub(crate) location: Location,
 }
 
 impl<'m> Instance<'m> {
     #[inline]
     pub fn id(self) -> Id {
-        self.record.id()
+        self.record().id()
     }
 
     pub fn model(self) -> &'m Model {
@@ -30,8 +31,9 @@ impl<'m> Instance<'m> {
         self.kind
     }
 
+    #[inline(always)]
     pub fn record(self) -> Record<'m> {
-        self.record
+        self.model.record(self.location)
     }
 
     #[inline]
@@ -40,16 +42,21 @@ impl<'m> Instance<'m> {
     }
 
     /// In the order of [`Kind::slots`], though a faulty file may have more or fewer.
-    #[inline]
+    #[inline(always)]
     pub fn values(self) -> List<'m> {
-        self.record.values()
+        self.record().values()
+    }
+
+    /// One of [`values`](Self::values), or unset if there are not so many.
+    #[inline]
+    pub fn value_at(self, position: usize) -> Value<'m> {
+        self.model.bookmarks.nth(self.location, self.values(), position).unwrap_or(Value::Unset)
     }
 
     /// The value of an explicit attribute: unset if the instance has no such attribute.
     #[inline]
     pub fn get(self, attribute: AttributeId) -> Value<'m> {
-        let position = self.kind.position(attribute);
-        position.and_then(|position| self.values().nth(position)).unwrap_or(Value::Unset)
+        self.kind.position(attribute).map_or(Value::Unset, |position| self.value_at(position))
     }
 
     /// The instance that an attribute refers to, if it is set and the model has it.
@@ -96,6 +103,23 @@ impl<'m> Instance<'m> {
     }
 }
 
+/// Whether both are the same instance of the same model.
+impl PartialEq for Instance<'_> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.location == other.location && std::ptr::eq(self.model, other.model)
+    }
+}
+
+impl Eq for Instance<'_> {}
+
+impl Hash for Instance<'_> {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u32(self.location.0);
+    }
+}
+
 impl From<Instance<'_>> for Origin {
     fn from(instance: Instance) -> Self {
         Self::Instance { input: instance.model.input(), id: instance.id().0 }
@@ -110,6 +134,6 @@ impl From<Instance<'_>> for Place {
 
 impl fmt::Debug for Instance<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.record.fmt(f)
+        self.record().fmt(f)
     }
 }

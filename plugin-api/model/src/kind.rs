@@ -51,6 +51,7 @@ const UNDECLARED: Slot = Slot { attribute: AttributeId::ABSENT, in_force: Attrib
 
 impl Kind {
     /// For a signature that is looked at apart from a model. A model has made its own.
+    #[doc(hidden)]
     pub fn new(
         index: usize,
         signature: Signature,

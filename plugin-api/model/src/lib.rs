@@ -5,10 +5,11 @@
 //!   (a plugin)            (the host)       (the next plugin)
 //! ```
 //!
-//! A [`Page`] is an immutable run of bytes that needs nothing else to be read. A [`Store`] owns
+//! A [`Page`] is an immutable run of bytes that needs nothing else to be read. A `Store` owns
 //! the pages of a model with their indexes. A [`Model`] fetches them as they are needed and binds
 //! them to a dictionary. Reading allocates nothing per instance or value.
 
+mod bookmarks;
 mod builder;
 mod encode;
 mod instance;
@@ -20,14 +21,18 @@ mod store;
 mod value;
 mod vocabulary;
 
-pub use builder::{InstanceBuilder, ModelBuilder, Shape, Sink};
+pub use builder::{InstanceBuilder, ModelBuilder, Shape};
 pub use encode::{Encode, Item, ListOf, Typed};
 pub use instance::Instance;
 pub use kind::{Kind, Part, Signature};
 pub use model::Model;
 pub use page::{MAX_NESTING, MalformedPage, OpenList, Page, PageWriter, Record, ValueWriter};
-pub use source::{Catalog, ID_BLOCK, Location, Source};
-pub use store::{DuplicateId, Origins, Store};
 pub use value::{Id, List, TypedValue, Value};
+// For hosts and runtimes, which are released together with this crate.
 #[doc(hidden)]
-pub use vocabulary::support;
+pub use {
+    builder::Sink,
+    source::{Catalog, Location, Source},
+    store::{DuplicateId, Origins, Store},
+    vocabulary::support,
+};

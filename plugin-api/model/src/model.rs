@@ -5,7 +5,9 @@ use rustc_hash::FxHashMap;
 use stepflow_diagnostic::{Diagnostic, Result};
 use stepflow_dictionary::{Dictionary, EntityId};
 
-use crate::{ID_BLOCK, Id, Instance, Kind, Location, Page, Record, Signature, Source};
+use crate::bookmarks::Bookmarks;
+use crate::source::ID_BLOCK;
+use crate::{Id, Instance, Kind, Location, Page, Record, Signature, Source};
 
 /// [`Model::trim`] lets go of the pages once they pass this size.
 const CACHED_PAGE_BYTES: usize = 64 << 20;
@@ -23,6 +25,7 @@ pub struct Model {
     pages: Vec<OnceCell<BoundPage>>,
     cached_bytes: Cell<usize>,
     id_blocks: RefCell<FxHashMap<u64, Vec<Location>>>,
+    pub(crate) bookmarks: Bookmarks,
 }
 
 struct BoundPage {
@@ -33,6 +36,7 @@ struct BoundPage {
 
 impl Model {
     /// `input` is the model's position among the inputs of its step, as origins will name it.
+    #[doc(hidden)]
     pub fn new(source: Arc<dyn Source>, dictionary: Option<Arc<Dictionary>>, input: u32) -> Self {
         let catalog = source.catalog();
         let kinds: Vec<_> = (catalog.kinds.into_iter().enumerate())
@@ -49,6 +53,7 @@ impl Model {
             pages: (0..catalog.pages).map(|_| OnceCell::new()).collect(),
             cached_bytes: Cell::new(0),
             id_blocks: RefCell::default(),
+            bookmarks: Bookmarks::new(),
         }
     }
 
@@ -89,9 +94,10 @@ impl Model {
 
     #[inline]
     pub fn get(&self, id: Id) -> Option<Instance<'_>> {
-        let (page, record) = self.locate(id).page_and_record()?;
+        let location = self.locate(id);
+        let (page, record) = location.page_and_record()?;
         let bound = self.page(page);
-        Some(self.bind(bound, bound.page.record(record)?))
+        Some(self.bind(bound, location, bound.page.record(record)?))
     }
 
     /// Every instance, in the order in which they were read or made.
@@ -145,7 +151,8 @@ impl Model {
 
     pub fn instances_on_page(&self, page: usize) -> impl ExactSizeIterator<Item = Instance<'_>> {
         let bound = self.page(page);
-        bound.page.records().map(move |record| self.bind(bound, record))
+        let records = bound.page.records().enumerate();
+        records.map(move |(index, record)| self.bind(bound, Location::new(page, index), record))
     }
 
     /// Lets go of the fetched pages if they have grown large. Call it between units of work,
@@ -164,13 +171,24 @@ impl Model {
         (chosen, self.source.pages_with(&indexes))
     }
 
-    #[inline]
-    fn bind<'m>(&'m self, bound: &BoundPage, record: Record<'m>) -> Instance<'m> {
-        Instance { model: self, kind: &self.kinds[bound.kinds[record.signature_index()]], record }
+    #[inline(always)]
+    fn bind(&self, bound: &BoundPage, location: Location, record: Record) -> Instance<'_> {
+        Instance { model: self, kind: &self.kinds[bound.kinds[record.signature_index()]], location }
     }
 
-    #[inline]
+    #[inline(always)]
+    pub(crate) fn record(&self, location: Location) -> Record<'_> {
+        let (page, record) = location.split();
+        self.page(page).page.record(record).expect("an instance has a record")
+    }
+
+    #[inline(always)]
     fn page(&self, index: usize) -> &BoundPage {
+        self.pages[index].get().unwrap_or_else(|| self.fetch_page(index))
+    }
+
+    #[cold]
+    fn fetch_page(&self, index: usize) -> &BoundPage {
         self.pages[index].get_or_init(|| {
             let page = self.source.page(index as u32);
             self.cached_bytes.update(|bytes| bytes + page.bytes().len());
@@ -179,13 +197,16 @@ impl Model {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn locate(&self, Id(id): Id) -> Location {
         let (block, offset) = (id / ID_BLOCK as u64, (id % ID_BLOCK as u64) as usize);
+        let known = self.id_blocks.borrow().get(&block).map(|locations| locations[offset]);
+        known.unwrap_or_else(|| self.fetch_location(block, offset))
+    }
+
+    #[cold]
+    fn fetch_location(&self, block: u64, offset: usize) -> Location {
         let mut blocks = self.id_blocks.borrow_mut();
-        if let Some(locations) = blocks.get(&block) {
-            return locations[offset];
-        }
         if blocks.len() >= CACHED_ID_BLOCKS {
             blocks.clear();
         }

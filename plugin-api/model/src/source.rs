@@ -4,7 +4,7 @@ use crate::page::MAX_RECORDS;
 use crate::{Id, Page, Signature};
 
 /// How many consecutive instance numbers [`Source::locate`] answers for at once.
-pub const ID_BLOCK: usize = 1024;
+pub(crate) const ID_BLOCK: usize = 1024;
 
 /// Where a [`Model`](crate::Model) gets its pages: a store at hand, or the host's.
 pub trait Source {
@@ -16,7 +16,7 @@ pub trait Source {
     /// The entities of a Part 21 header section.
     fn header(&self) -> Option<Arc<Page>>;
 
-    /// The locations of the [`ID_BLOCK`] numbers from `block * ID_BLOCK` on.
+    /// The locations of the 1024 numbers from `block * 1024` on.
     fn locate(&self, block: u64) -> Vec<Location>;
 
     /// The pages, in order, that hold any of the given [`Catalog::kinds`].
@@ -51,7 +51,11 @@ impl Location {
 
     #[inline]
     pub(crate) fn page_and_record(self) -> Option<(usize, usize)> {
-        let ordinal = self.0 as usize;
-        (self != Self::NOWHERE).then_some((ordinal / MAX_RECORDS, ordinal % MAX_RECORDS))
+        (self != Self::NOWHERE).then(|| self.split())
+    }
+
+    #[inline]
+    pub(crate) fn split(self) -> (usize, usize) {
+        (self.0 as usize / MAX_RECORDS, self.0 as usize % MAX_RECORDS)
     }
 }

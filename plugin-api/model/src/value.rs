@@ -110,7 +110,7 @@ impl<'a> Value<'a> {
     pub fn for_each_reference(self, visit: &mut impl FnMut(Id)) {
         match self.untyped() {
             Self::Reference(id) => visit(id),
-            Self::List(list) => list.for_each(|member| member.for_each_reference(visit)),
+            Self::List(list) => _ = list.cursor.for_each_reference(visit),
             _ => {}
         }
     }
@@ -150,7 +150,7 @@ impl List<'_> {
 impl<'a> Iterator for List<'a> {
     type Item = Value<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Value<'a>> {
         self.remaining = self.remaining.checked_sub(1)?;
         self.cursor.value()

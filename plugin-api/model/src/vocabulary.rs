@@ -82,9 +82,9 @@ macro_rules! vocabulary {
 
 /// What [`vocabulary!`] expands to.
 pub mod support {
-    use rustc_hash::FxHashMap;
     use stepflow_diagnostic::Diagnostic;
     pub use stepflow_diagnostic::Result;
+    use stepflow_dictionary::Entity;
     pub use stepflow_dictionary::{AttributeId, Dictionary, EntityId};
 
     /// The ids of all names, in the order of their declaration.
@@ -96,15 +96,18 @@ pub mod support {
     impl Binder {
         /// `names` is `entity attribute attribute;entity;`.
         pub fn new(dictionary: &Dictionary, names: &str) -> Self {
-            let entities: FxHashMap<Vec<u8>, EntityId> =
-                dictionary.entities().map(|(id, e)| (letters(&e.name).collect(), id)).collect();
+            let underscored: Vec<_> = dictionary
+                .entities()
+                .filter(|(_, it)| it.name.as_bytes().contains(&b'_'))
+                .collect();
             let (mut ids, mut missing) = (Vec::new(), Vec::new());
             for declaration in names.split_terminator(';') {
                 let mut names = declaration.split(' ').map(|name| name.trim_start_matches("r#"));
                 let entity_name = names.next().unwrap_or_default();
-                let entity = dictionary
-                    .entity_named(entity_name)
-                    .or_else(|| entities.get(&letters(entity_name).collect::<Vec<_>>()).copied());
+                let is_alike = |(_, it): &&(_, &Entity)| letters(&it.name).eq(letters(entity_name));
+                let entity = (dictionary.entity_named(entity_name))
+                    .or_else(|| dictionary.entity_named(&entity_name.replace('_', "")))
+                    .or_else(|| underscored.iter().find(is_alike).map(|(id, _)| *id));
                 if entity.is_none() {
                     missing.push(format!("entity `{entity_name}`"));
                 }

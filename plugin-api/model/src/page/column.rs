@@ -11,16 +11,27 @@ pub(super) struct Column {
 }
 
 impl Column {
-    pub fn write(bytes: &mut Vec<u8>, numbers: impl Iterator<Item = u64> + Clone) {
-        let least = numbers.clone().min().unwrap_or(0);
-        let spread = numbers.clone().max().unwrap_or(0) - least;
-        let width = (u64::BITS - spread.leading_zeros()).div_ceil(8) as usize;
-        push_varint(bytes, least);
-        bytes.push(width as u8);
-        for number in numbers {
-            // Cheaper than a copy of variable length.
-            bytes.extend_from_slice(&(number - least).to_le_bytes());
-            bytes.truncate(bytes.len() - (8 - width));
+    /// A column for each place in the rows.
+    pub fn write_all<const N: usize>(bytes: &mut Vec<u8>, rows: &[[u64; N]]) {
+        let first = rows.first().copied().unwrap_or([0; N]);
+        let (mut least, mut most) = (first, first);
+        for row in rows {
+            for at in 0..N {
+                (least[at], most[at]) = (least[at].min(row[at]), most[at].max(row[at]));
+            }
+        }
+        for at in 0..N {
+            let width = (u64::BITS - (most[at] - least[at]).leading_zeros()).div_ceil(8) as usize;
+            push_varint(bytes, least[at]);
+            bytes.push(width as u8);
+            // Each number is written whole, and the next one covers its zeros.
+            let (mut next, end) = (bytes.len(), bytes.len() + width * rows.len());
+            bytes.resize(end + 8, 0);
+            for row in if width > 0 { rows } else { &[] } {
+                bytes[next..next + 8].copy_from_slice(&(row[at] - least[at]).to_le_bytes());
+                next += width;
+            }
+            bytes.truncate(end);
         }
     }
 
@@ -32,7 +43,7 @@ impl Column {
         Some(Self { least, width, start })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(self, page: &[u8], index: usize) -> u64 {
         let rest = &page[self.start + index * self.width..];
         let distance = match rest.first_chunk() {
@@ -40,8 +51,13 @@ impl Column {
             Some(&word) => {
                 u64::from_le_bytes(word) & !u64::MAX.unbounded_shl(8 * self.width as u32)
             }
-            None => rest[..self.width].iter().rfold(0, |sum, &digit| sum << 8 | u64::from(digit)),
+            None => at_the_end(&rest[..self.width]),
         };
         self.least.wrapping_add(distance)
     }
+}
+
+#[cold]
+fn at_the_end(digits: &[u8]) -> u64 {
+    digits.iter().rfold(0, |sum, &digit| sum << 8 | u64::from(digit))
 }

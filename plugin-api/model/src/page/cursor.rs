@@ -1,4 +1,4 @@
-use super::{MAX_NESTING, tag};
+use super::tag;
 use crate::{Id, List, TypedValue, Value};
 
 /// The names that the values of a page refer to by number.
@@ -37,33 +37,56 @@ impl<'a> Cursor<'a> {
         })
     }
 
-    #[inline]
+    /// The commonest values are tested first: in wasm, a `match` is an indirect jump.
+    #[inline(always)]
     pub fn skip(&mut self) -> Option<()> {
-        loop {
-            return match self.byte()? {
-                tag::UNSET | tag::DERIVED => Some(()),
-                tag::INTEGER | tag::WHOLE_REAL | tag::ITEM | tag::REFERENCE => {
-                    self.varint().map(drop)
-                }
-                tag::REAL => self.take(8).map(drop),
-                tag::TEXT | tag::BINARY => self.counted_bytes().map(drop),
-                tag::TYPED => {
-                    self.varint()?;
-                    continue;
-                }
-                other => self.list(other).map(drop),
-            };
+        const WITH_NUMBER: u32 =
+            1 << tag::INTEGER | 1 << tag::WHOLE_REAL | 1 << tag::ITEM | 1 << tag::REFERENCE;
+        let first = self.byte()?;
+        if first <= tag::DERIVED {
+            Some(())
+        } else if WITH_NUMBER.unbounded_shr(first.into()) & 1 == 1 {
+            self.varint().map(drop)
+        } else {
+            self.bytes = self.after_long(first)?;
+            Some(())
         }
     }
 
-    /// Whether exactly `count` sound values are left.
-    pub fn verify(mut self, count: u32) -> bool {
-        (0..count).all(|_| self.value().is_some_and(|value| is_sound(value, MAX_NESTING)))
-            && self.bytes.is_empty()
+    #[inline]
+    fn after_long(mut self, mut first: u8) -> Option<&'a [u8]> {
+        while first == tag::TYPED {
+            self.varint()?;
+            first = self.byte()?;
+        }
+        match first {
+            tag::UNSET | tag::DERIVED => {}
+            tag::INTEGER | tag::WHOLE_REAL | tag::ITEM | tag::REFERENCE => _ = self.varint()?,
+            tag::REAL => _ = self.take(8)?,
+            tag::TEXT | tag::BINARY => _ = self.counted_bytes()?,
+            other => _ = self.list(other)?,
+        }
+        Some(self.bytes)
     }
 
+    /// Goes through all that is left. Members follow the head of their list, so this is flat.
     #[inline]
-    fn list(&mut self, tag: u8) -> Option<List<'a>> {
+    pub fn for_each_reference(mut self, visit: &mut impl FnMut(Id)) -> Option<()> {
+        while let Some(first) = self.byte() {
+            match first {
+                tag::REFERENCE => visit(Id(self.varint()?)),
+                tag::UNSET | tag::DERIVED => {}
+                tag::SHORT_LIST => _ = self.take(2)?,
+                tag::REAL | tag::LONG_LIST => _ = self.take(8)?,
+                tag::TEXT | tag::BINARY => _ = self.counted_bytes()?,
+                _ => _ = self.varint()?,
+            }
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    pub fn list(&mut self, tag: u8) -> Option<List<'a>> {
         let [count, size] = match tag {
             tag::SHORT_LIST => self.array::<2>()?.map(u32::from),
             tag::LONG_LIST => [self.array()?, self.array()?].map(u32::from_le_bytes),
@@ -93,18 +116,17 @@ impl<'a> Cursor<'a> {
         self.take(N)?.try_into().ok()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn varint(&mut self) -> Option<u64> {
-        let (mut number, mut shift) = (0, 0);
-        while shift < u64::BITS {
-            let byte = self.byte()?;
-            number |= u64::from(byte & 0x7F) << shift;
-            if byte < 0x80 {
-                return Some(number);
-            }
-            shift += 7;
-        }
-        None
+        let low = |byte: u8| u64::from(byte & 0x7F);
+        let (number, rest) = match *self.bytes {
+            [a, ref rest @ ..] if a < 0x80 => (low(a), rest),
+            [a, b, ref rest @ ..] if b < 0x80 => (low(a) | low(b) << 7, rest),
+            [a, b, c, ref rest @ ..] if c < 0x80 => (low(a) | low(b) << 7 | low(c) << 14, rest),
+            _ => long_varint(self.bytes)?,
+        };
+        self.bytes = rest;
+        Some(number)
     }
 
     #[inline]
@@ -113,7 +135,7 @@ impl<'a> Cursor<'a> {
     }
 
     #[inline]
-    fn counted_bytes(&mut self) -> Option<&'a [u8]> {
+    pub fn counted_bytes(&mut self) -> Option<&'a [u8]> {
         let count = self.varint()?.try_into().ok()?;
         self.take(count)
     }
@@ -124,24 +146,14 @@ impl<'a> Cursor<'a> {
     }
 }
 
-#[inline]
-fn is_sound(value: Value, levels_left: usize) -> bool {
-    match value {
-        Value::List(_) | Value::Typed(_) => levels_left > 0 && holds_sound(value, levels_left - 1),
-        _ => true,
-    }
-}
-
-fn holds_sound(value: Value, levels_left: usize) -> bool {
-    let next_is_sound =
-        |cursor: &mut Cursor| cursor.value().is_some_and(|inner| is_sound(inner, levels_left));
-    match value {
-        Value::List(List { mut cursor, remaining }) => {
-            (0..remaining).all(|_| next_is_sound(&mut cursor)) && cursor.bytes.is_empty()
+#[inline(never)]
+fn long_varint(bytes: &[u8]) -> Option<(u64, &[u8])> {
+    let mut number = 0;
+    for (at, &byte) in bytes.iter().enumerate().take(u64::BITS.div_ceil(7) as usize) {
+        number |= u64::from(byte & 0x7F) << (7 * at);
+        if byte < 0x80 {
+            return Some((number, &bytes[at + 1..]));
         }
-        Value::Typed(TypedValue { name, mut inner }) => {
-            inner.name(name.into()).is_some() && next_is_sound(&mut inner)
-        }
-        _ => true,
     }
+    None
 }

@@ -2,11 +2,14 @@
 
 mod column;
 mod cursor;
+mod names;
 mod read;
 mod values;
+mod verify;
 mod write;
 
 pub(crate) use cursor::Cursor;
+use names::Name;
 pub use read::{MalformedPage, Page, Record};
 pub use values::{OpenList, ValueWriter};
 pub use write::PageWriter;

@@ -4,7 +4,7 @@ use stepflow_diagnostic::Origin;
 
 use super::column::Column;
 use super::cursor::Names;
-use super::{Cursor, FORMAT, MAX_RECORDS, join_origin};
+use super::{Cursor, FORMAT, MAX_RECORDS, join_origin, verify};
 use crate::{Id, List, Part, Signature};
 
 /// Some thousand instances, as the bytes in which they cross between host and plugin.
@@ -147,7 +147,7 @@ impl<'a> Record<'a> {
     }
 
     /// In file order. For a complex instance, those of each part in turn.
-    #[inline]
+    #[inline(always)]
     pub fn values(self) -> List<'a> {
         let head = &self.page.head;
         let end_of = |index| head.ends.get(&self.page.bytes, index) as usize;
@@ -182,7 +182,7 @@ impl<'a> Record<'a> {
                 parts.iter().map(|part| u64::from(part.value_count)).sum::<u64>() == count.into()
             }
         };
-        fits_signature && cursor.verify(count)
+        fits_signature && verify::are_sound(cursor.bytes, count, self.page.head.names.len())
     }
 }
 

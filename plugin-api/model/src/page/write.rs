@@ -2,7 +2,7 @@ use rustc_hash::FxHashMap;
 use stepflow_diagnostic::Origin;
 
 use super::column::Column;
-use super::{FORMAT, MAX_RECORDS, ValueWriter, push_str, push_varint, split_origin};
+use super::{FORMAT, MAX_RECORDS, Name, ValueWriter, push_str, push_varint, split_origin};
 use crate::{Id, Part};
 
 /// A page is full once its values pass this size. One large instance can make it far larger.
@@ -12,24 +12,19 @@ const FULL_BYTES: usize = 256 << 10;
 #[derive(Debug, Default)]
 pub struct PageWriter {
     values: ValueWriter,
-    rows: Vec<Row>,
-    signatures: Signatures,
-}
-
-#[derive(Debug)]
-struct Row {
-    id: u64,
-    signature: u32,
-    value_count: u32,
+    /// For each record, what the six columns say of it.
+    rows: Vec<[u64; 6]>,
+    /// Of the values of the last record.
     end: usize,
-    origin: (u64, u64),
+    signatures: Signatures,
 }
 
 #[derive(Debug, Default)]
 struct Signatures {
     count: u32,
     bytes: Vec<u8>,
-    simple: FxHashMap<Box<str>, u32>,
+    /// By the index of the name.
+    simple: Vec<Option<u32>>,
     complex: FxHashMap<Box<[Part]>, u32>,
 }
 
@@ -43,15 +38,15 @@ impl PageWriter {
     /// Makes the `value_count` values since the last record an instance of `entity`.
     #[inline]
     pub fn end_simple(&mut self, id: Id, entity: &str, value_count: usize, origin: Option<Origin>) {
-        let signature = match self.signatures.simple.get(entity) {
-            Some(&known) => known,
-            None => {
-                push_varint(&mut self.signatures.bytes, 0);
-                push_varint(&mut self.signatures.bytes, self.values.name(entity).into());
-                self.signatures.simple.insert(entity.into(), self.signatures.count);
-                self.signatures.next()
-            }
-        };
+        self.end_utf8(id, entity.as_bytes(), value_count, origin);
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn end_utf8(&mut self, id: Id, entity: &[u8], value_count: usize, origin: Option<Origin>) {
+        let name = self.values.names.find_or_add(entity);
+        let known = self.signatures.simple.get(name.0 as usize).copied().flatten();
+        let signature = known.unwrap_or_else(|| self.signatures.add_simple(name));
         self.end(id, signature, value_count, origin);
     }
 
@@ -62,7 +57,8 @@ impl PageWriter {
             None => {
                 push_varint(&mut self.signatures.bytes, parts.len() as u64);
                 for part in parts {
-                    push_varint(&mut self.signatures.bytes, self.values.name(&part.entity).into());
+                    let Name(name) = self.values.names.find_or_add(part.entity.as_bytes());
+                    push_varint(&mut self.signatures.bytes, name.into());
                     push_varint(&mut self.signatures.bytes, part.value_count.into());
                 }
                 self.signatures.complex.insert(parts.into(), self.signatures.count);
@@ -74,7 +70,7 @@ impl PageWriter {
 
     /// Forgets the values since the last record.
     pub fn abandon_record(&mut self) {
-        self.values.bytes.truncate(self.rows.last().map_or(0, |row| row.end));
+        self.values.bytes.truncate(self.end);
     }
 
     pub fn is_empty(&self) -> bool {
@@ -93,34 +89,38 @@ impl PageWriter {
         let mut page = Vec::with_capacity(self.values.bytes.len() + 16 * self.rows.len() + 1024);
         page.push(FORMAT);
         push_varint(&mut page, self.rows.len() as u64);
-        push_varint(&mut page, self.values.names.len() as u64);
-        self.values.names.iter().for_each(|name| push_str(&mut page, name));
+        push_varint(&mut page, self.values.names.names.len() as u64);
+        self.values.names.names.iter().for_each(|name| push_str(&mut page, name));
         push_varint(&mut page, self.signatures.count.into());
         page.extend_from_slice(&self.signatures.bytes);
-
-        let rows = self.rows.iter();
-        Column::write(&mut page, rows.clone().map(|row| row.id));
-        Column::write(&mut page, rows.clone().map(|row| row.signature.into()));
-        Column::write(&mut page, rows.clone().map(|row| row.value_count.into()));
-        Column::write(&mut page, rows.clone().map(|row| row.end as u64));
-        Column::write(&mut page, rows.clone().map(|row| row.origin.0));
-        Column::write(&mut page, rows.map(|row| row.origin.1));
+        Column::write_all(&mut page, &self.rows);
         page.extend_from_slice(&self.values.bytes);
 
         self.values.clear();
         self.rows.clear();
+        self.end = 0;
         self.signatures = Signatures::default();
         page
     }
 
     #[inline]
     fn end(&mut self, Id(id): Id, signature: u32, value_count: usize, origin: Option<Origin>) {
-        let (value_count, end) = (value_count as u32, self.values.bytes.len());
-        self.rows.push(Row { id, signature, value_count, end, origin: split_origin(origin) });
+        let (sort, number) = split_origin(origin);
+        self.end = self.values.bytes.len();
+        self.rows.push([id, signature.into(), value_count as u64, self.end as u64, sort, number]);
     }
 }
 
 impl Signatures {
+    #[cold]
+    fn add_simple(&mut self, Name(name): Name) -> u32 {
+        push_varint(&mut self.bytes, 0);
+        push_varint(&mut self.bytes, name.into());
+        self.simple.resize(self.simple.len().max(name as usize + 1), None);
+        self.simple[name as usize] = Some(self.count);
+        self.next()
+    }
+
     fn next(&mut self) -> u32 {
         self.count += 1;
         self.count - 1

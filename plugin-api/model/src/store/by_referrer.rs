@@ -23,11 +23,9 @@ impl ReferrerIndex {
         let for_each_link = |visit: &mut dyn FnMut(usize, Location)| {
             let mut targets = Vec::new();
             for (referrer, record) in located_records(pages) {
-                for value in record.values() {
-                    value.for_each_reference(&mut |id| {
-                        targets.extend(ordinal(&page_starts, by_id.get(id)));
-                    });
-                }
+                record.values().cursor.for_each_reference(&mut |id| {
+                    targets.extend(ordinal(&page_starts, by_id.get(id)));
+                });
                 targets.sort_unstable();
                 targets.dedup();
                 targets.drain(..).for_each(|target| visit(target, referrer));

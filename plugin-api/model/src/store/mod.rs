@@ -10,7 +10,8 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 use stepflow_diagnostic::Origin;
 
-use crate::{Catalog, ID_BLOCK, Id, Location, Page, Record, Source};
+use crate::source::ID_BLOCK;
+use crate::{Catalog, Id, Location, Page, Record, Source};
 use by_id::IdIndex;
 use by_referrer::ReferrerIndex;
 pub use duplicates::DuplicateId;

@@ -110,7 +110,7 @@ impl Sample {
     pub fn add(&mut self, mut bytes: &[u8]) {
         loop {
             if self.open.is_empty() {
-                bytes = &bytes[Encoding::ascii_valid_up_to(bytes)..];
+                bytes = after_ascii(bytes);
             }
             let Some(end) = memchr::memchr2(b'\'', b';', bytes) else {
                 return self.open.extend_from_slice(bytes);
@@ -140,4 +140,11 @@ impl Sample {
         let encoding = stepflow_encoding::guess(texts.map(Vec::as_slice), None);
         Some(Charset { is_fallback, ..Charset::only(encoding) })
     }
+}
+
+/// Whole blocks are looked at first, in a way that the compiler turns into vector instructions.
+fn after_ascii(bytes: &[u8]) -> &[u8] {
+    let is_ascii = |block: &&[u8; 256]| block.iter().fold(0, |all, byte| all | byte).is_ascii();
+    let rest = &bytes[256 * bytes.as_chunks().0.iter().take_while(is_ascii).count()..];
+    &rest[Encoding::ascii_valid_up_to(rest)..]
 }

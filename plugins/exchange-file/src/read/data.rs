@@ -98,12 +98,12 @@ fn instance(
     parser.expect(b'=', Fault::ExpectedEquals)?;
     let simple = match parser.token()? {
         b'(' => parser.parts(page).map(|()| None)?,
-        _ => Some((parser.keyword()?, parser.parameters(page.values())?)),
+        _ => Some((parser.keyword_bytes()?, parser.parameters(page.values())?)),
     };
     parser.expect(b';', Fault::ExpectedSemicolon)?;
     let origin = Some(source.origin(offset));
     match simple {
-        Some((entity, value_count)) => page.end_simple(id, entity, value_count, origin),
+        Some((entity, value_count)) => page.end_utf8(id, entity, value_count, origin),
         None => page.end_complex(id, &parser.scratch.parts, origin),
     }
     Ok(Statement::Instance)

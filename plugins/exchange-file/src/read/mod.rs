@@ -17,6 +17,7 @@ mod report;
 mod statements;
 mod survey;
 mod window;
+mod words;
 
 use std::iter;
 use std::ops::Range;

@@ -7,12 +7,18 @@ use stepflow_plugin::model::{MAX_NESTING, PageWriter, Part, ValueWriter};
 
 use super::charset::Charset;
 use super::faults::{Deviation, Fault};
-use super::{escapes, lexical};
+use super::{escapes, lexical, words};
 
 pub type Parsed<T = ()> = Result<T, Fault>;
 
 /// So many digits always fit in an `i64`.
 const SAFE_DIGITS: usize = 18;
+
+/// The powers of ten that a real holds exactly, as far as [`SAFE_DIGITS`] need them.
+const POWERS_OF_TEN: [f64; SAFE_DIGITS + 1] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+    1e17, 1e18,
+];
 
 const LONGEST_EXPONENT: usize = "e-308".len();
 
@@ -39,9 +45,21 @@ impl<'a> Parser<'a> {
     #[inline(always)]
     pub fn token(&mut self) -> Parsed<u8> {
         match self.peek() {
+            b' ' if self.bytes.get(self.at + 1).is_some_and(|&next| next > b'/') => {
+                self.at += 1;
+                Ok(self.peek())
+            }
             ..=b' ' | b'/' => self.skip_separators(),
             byte => Ok(byte),
         }
+    }
+
+    /// [`token`](Self::token), where the end of a line is likely to come first.
+    #[inline(always)]
+    pub fn first_token(&mut self) -> Parsed<u8> {
+        self.at += usize::from(self.peek() == b'\r');
+        self.at += usize::from(self.peek() == b'\n');
+        self.token()
     }
 
     #[inline(always)]
@@ -57,7 +75,7 @@ impl<'a> Parser<'a> {
     pub fn take_word(&mut self, word: &str) -> bool {
         let rest = &self.bytes[self.at..];
         let is_next = lexical::starts_with_word(rest, word)
-            && rest.get(word.len()).is_none_or(|&byte| class(byte) & NAME == 0);
+            && rest.get(word.len()).is_none_or(|&byte| !is_in_name(byte));
         if is_next {
             if !rest.starts_with(word.as_bytes()) {
                 self.note(Deviation::LowerCase, self.at);
@@ -72,7 +90,7 @@ impl<'a> Parser<'a> {
     pub fn instance_name(&mut self) -> Parsed<Id> {
         self.at += 1;
         let start = self.at;
-        let number = self.digits();
+        let number = self.digits(0);
         match self.at - start {
             1..=SAFE_DIGITS => Ok(Id(number)),
             0 => Err(Fault::ExpectedInstanceNumber),
@@ -81,14 +99,18 @@ impl<'a> Parser<'a> {
     }
 
     /// The name of an entity or a type.
-    #[inline]
     pub fn keyword(&mut self) -> Parsed<&'a str> {
+        self.keyword_bytes().map(ascii)
+    }
+
+    #[inline(always)]
+    pub fn keyword_bytes(&mut self) -> Parsed<&'a [u8]> {
         let start = self.at;
         self.at += usize::from(self.peek() == b'!');
         if !self.name() {
             return Err(Fault::ExpectedEntity);
         }
-        Ok(self.since(start))
+        Ok(&self.bytes[start..self.at])
     }
 
     /// The values of an entity, with their parentheses. Gives their number.
@@ -169,13 +191,13 @@ impl<'a> Parser<'a> {
 
     fn typed(&mut self, out: &mut ValueWriter, room: usize) -> Parsed {
         let (start, room) = (self.at, descend(room)?);
-        let name = self.keyword().map_err(|_| Fault::ExpectedValue)?;
+        let name = self.keyword_bytes().map_err(|_| Fault::ExpectedValue)?;
         if self.token()? != b'(' {
             self.at = start;
             return Err(self.non_finite_or(Fault::ExpectedValue));
         }
         self.at += 1;
-        out.type_name(name);
+        out.utf8_type_name(name);
         self.value(out, room)?;
         self.expect(b')', Fault::ExpectedEndOfTyped)
     }
@@ -185,18 +207,33 @@ impl<'a> Parser<'a> {
         let (start, sign) = (self.at, self.peek());
         self.at += usize::from(!sign.is_ascii_digit());
         let first_digit = self.at;
-        let whole = self.digits() as i64;
+        let whole = self.digits(0) as i64;
         let is_plain = (1..=SAFE_DIGITS).contains(&(self.at - first_digit));
         match self.bytes[self.at..] {
             [b'.', b',' | b')', ..] if is_plain => {
                 self.at += 1;
                 out.real(if sign == b'-' { -(whole as f64) } else { whole as f64 });
             }
-            [b'.', ..] if self.at > first_digit => self.real(start, out)?,
+            [b'.', ..] if self.at > first_digit => match self.short_decimal(first_digit, whole) {
+                Some(real) => out.real(if sign == b'-' { -real } else { real }),
+                None => self.real(start, out)?,
+            },
             [b',' | b')', ..] if is_plain => out.integer(if sign == b'-' { -whole } else { whole }),
             _ => self.unusual_number(start, out)?,
         }
         Ok(())
+    }
+
+    /// From its point. Where the digits and the power of ten are both exact as reals, their
+    /// quotient is rounded correctly.
+    #[inline(always)]
+    fn short_decimal(&mut self, first_digit: usize, whole: i64) -> Option<f64> {
+        self.at += 1;
+        let point = self.at;
+        let digits = self.digits(whole as u64);
+        let is_exact = self.at - first_digit <= SAFE_DIGITS && digits <= 1 << f64::MANTISSA_DIGITS;
+        (is_exact && matches!(self.peek(), b',' | b')'))
+            .then(|| digits as i64 as f64 / POWERS_OF_TEN[self.at - point])
     }
 
     /// An integer that is very long or has a space after it, or a real that lacks a part.
@@ -213,7 +250,6 @@ impl<'a> Parser<'a> {
         self.real(start, out)
     }
 
-    #[inline]
     fn real(&mut self, start: usize, out: &mut ValueWriter) -> Parsed {
         self.at = start;
         let rest = &self.bytes[start..];
@@ -242,7 +278,7 @@ impl<'a> Parser<'a> {
         if !self.name() || self.peek() != b'.' {
             return Err(Fault::MalformedItem);
         }
-        out.item(self.since(start));
+        out.utf8_item(&self.bytes[start..self.at]);
         self.at += 1;
         Ok(())
     }
@@ -264,11 +300,11 @@ impl<'a> Parser<'a> {
 
     fn string(&mut self, out: &mut ValueWriter) -> Parsed {
         let inside = &self.bytes[self.at + 1..];
-        let plain = inside.iter().take_while(|&&byte| class(byte) & PLAIN != 0).count();
+        let plain = words::plain_text(inside, 0);
         if inside.get(plain) != Some(&b'\'') || inside.get(plain + 1) == Some(&b'\'') {
             return self.encoded_string(out);
         }
-        out.text(ascii(&inside[..plain]));
+        out.utf8_text(&inside[..plain]);
         self.at += plain + 2;
         Ok(())
     }
@@ -313,28 +349,30 @@ impl<'a> Parser<'a> {
     #[inline(always)]
     fn name(&mut self) -> bool {
         let start = self.at;
-        let rest = &self.bytes[start..];
-        if !rest.first().is_some_and(|&byte| class(byte) & NAME != 0 && !byte.is_ascii_digit()) {
+        if self.peek().is_ascii_digit() {
             return false;
         }
-        let mut classes = 0;
-        let letters = rest.iter().map(|&byte| class(byte)).take_while(|class| class & NAME != 0);
-        self.at += letters.inspect(|class| classes |= class).count();
-        if classes & LOWER != 0 {
-            self.note(Deviation::LowerCase, start);
+        self.at += words::capitals(self.bytes, start);
+        if is_in_name(self.peek()) {
+            self.rest_of_name(start);
         }
-        true
+        self.at > start
     }
 
-    /// The value is right for up to [`SAFE_DIGITS`].
-    #[inline(always)]
-    fn digits(&mut self) -> u64 {
-        let (mut number, mut at) = (0_u64, self.at);
-        while let Some(digit @ b'0'..=b'9') = self.bytes.get(at) {
-            number = number.wrapping_mul(10).wrapping_add((digit - b'0').into());
-            at += 1;
+    fn rest_of_name(&mut self, start: usize) {
+        while is_in_name(self.peek()) {
+            if self.peek().is_ascii_lowercase() {
+                self.note(Deviation::LowerCase, start);
+            }
+            self.at += 1 + words::capitals(self.bytes, self.at + 1);
         }
-        self.at = at;
+    }
+
+    /// Appends them to a number, which is right for up to [`SAFE_DIGITS`] in all.
+    #[inline(always)]
+    fn digits(&mut self, number: u64) -> u64 {
+        let (count, number) = words::digits(self.bytes, self.at, number);
+        self.at += count;
         number
     }
 
@@ -369,25 +407,7 @@ fn ascii(bytes: &[u8]) -> &str {
     str::from_utf8(bytes).unwrap_or_default()
 }
 
-const NAME: u8 = 1;
-const LOWER: u8 = 2;
-/// Stands for itself in a string.
-const PLAIN: u8 = 4;
-
 #[inline(always)]
-fn class(byte: u8) -> u8 {
-    static CLASSES: [u8; 256] = {
-        let (mut classes, mut byte) = ([0; 256], b' ');
-        while byte <= b'~' {
-            classes[byte as usize] = match byte {
-                b'\'' | b'\\' => 0,
-                b'a'..=b'z' => PLAIN | NAME | LOWER,
-                b'A'..=b'Z' | b'0'..=b'9' | b'_' => PLAIN | NAME,
-                _ => PLAIN,
-            };
-            byte += 1;
-        }
-        classes
-    };
-    CLASSES[usize::from(byte)]
+fn is_in_name(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_'
 }

@@ -61,7 +61,7 @@ impl<'a> Statements<'a> {
             self.scratch.deviations.clear();
             let bytes = &self.window.bytes;
             let mut parser = Parser { bytes, at: self.at, scratch: &mut self.scratch };
-            let first = parser.token();
+            let first = parser.first_token();
             let start = parser.at;
             let fault = match first.and_then(|_| parse(&mut parser, self.window.offset(start))) {
                 Ok(statement) => {
