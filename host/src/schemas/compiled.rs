@@ -26,13 +26,13 @@ pub fn definitions(
     if let Some(entry) = cache.get(SHELF, &key)
         && let Ok((its_build, rest)) = postcard::take_from_bytes::<Build>(&entry)
         && its_build == build
-        && let Ok(definitions) = postcard::from_bytes(rest)
+        && let Some(definitions) = Definitions::unpack(rest)
     {
         return Ok(definitions);
     }
     let definitions = compile(name, sources)?;
-    if let Ok(entry) = postcard::to_stdvec(&(build, &definitions)) {
-        cache.put(SHELF, &key, &entry);
+    if let Ok(build) = postcard::to_stdvec(&build) {
+        cache.put(SHELF, &key, &[build, definitions.pack()].concat());
     }
     Ok(definitions)
 }

@@ -1,7 +1,7 @@
 use std::ops::Index;
 use std::sync::OnceLock;
 
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
 
 use crate::inheritance::Lineage;
 use crate::{Attribute, AttributeId, DefinedType, Definitions, Entity, EntityId};
@@ -13,19 +13,21 @@ use crate::{Type, TypeId, Underlying};
 #[derive(Debug)]
 pub struct Dictionary {
     definitions: Definitions,
-    by_name: FxHashMap<String, Type>,
+    /// The positions of the entities, and those of the types after them.
+    by_name: HashTable<u32>,
     pub(crate) lineages: Vec<OnceLock<Lineage>>,
 }
 
 impl Dictionary {
     /// Every id in `definitions` must be in range.
     pub fn new(definitions: Definitions) -> Self {
-        let entities = (0..).map(EntityId).zip(&definitions.entities);
-        let types = (0..).map(TypeId).zip(&definitions.types);
-        let by_name = entities
-            .map(|(id, entity)| (entity.name.to_ascii_uppercase(), Type::Entity(id)))
-            .chain(types.map(|(id, ty)| (ty.name.to_ascii_uppercase(), Type::Defined(id))))
-            .collect();
+        let count = definitions.entities.len() + definitions.types.len();
+        let (mut by_name, name) =
+            (HashTable::with_capacity(count), |&at: &u32| definitions.name_at(at));
+        for at in 0..count as u32 {
+            let is_same = |known: &u32| name(known).eq_ignore_ascii_case(name(&at));
+            by_name.entry(hash(name(&at)), is_same, |known| hash(name(known))).insert(at);
+        }
         let lineages = definitions.entities.iter().map(|_| OnceLock::new()).collect();
         Self { definitions, by_name, lineages }
     }
@@ -38,6 +40,7 @@ impl Dictionary {
         &self.definitions
     }
 
+    #[doc(hidden)]
     pub fn into_definitions(self) -> Definitions {
         self.definitions
     }
@@ -51,17 +54,11 @@ impl Dictionary {
     }
 
     pub fn entity_named(&self, name: &str) -> Option<EntityId> {
-        match self.declaration_named(name)? {
-            Type::Entity(id) => Some(*id),
-            _ => None,
-        }
+        self.position_of(name).map(EntityId).filter(|id| id.index() < self.lineages.len())
     }
 
     pub fn type_named(&self, name: &str) -> Option<TypeId> {
-        match self.declaration_named(name)? {
-            Type::Defined(id) => Some(*id),
-            _ => None,
-        }
+        self.position_of(name)?.checked_sub(self.lineages.len() as u32).map(TypeId)
     }
 
     /// What a defined type comes to when renamings (`TYPE a = b;`) are followed to their end.
@@ -98,9 +95,30 @@ impl Dictionary {
         matches!(self.fundamental(id), Underlying::Select(_))
     }
 
-    fn declaration_named(&self, name: &str) -> Option<&Type> {
-        self.by_name.get(name).or_else(|| self.by_name.get(&name.to_ascii_uppercase()))
+    fn position_of(&self, name: &str) -> Option<u32> {
+        let is_same = |&at: &u32| self.definitions.name_at(at).eq_ignore_ascii_case(name);
+        self.by_name.find(hash(name), is_same).copied()
     }
+}
+
+impl Definitions {
+    fn name_at(&self, position: u32) -> &str {
+        match (position as usize).checked_sub(self.entities.len()) {
+            None => &self.entities[position as usize].name,
+            Some(position) => &self.types[position].name,
+        }
+    }
+}
+
+/// The same whatever the letter case.
+fn hash(name: &str) -> u64 {
+    let add = |hash: u64, word: u64| {
+        let product = (hash ^ (word | 0x2020_2020_2020_2020)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        product ^ product >> 32
+    };
+    let (words, rest) = name.as_bytes().as_chunks();
+    let last = rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
+    words.iter().map(|&word| u64::from_le_bytes(word)).fold(add(0, last), add)
 }
 
 macro_rules! index {

@@ -8,6 +8,7 @@ mod definitions;
 mod dictionary;
 mod display;
 mod inheritance;
+mod packed;
 
 pub use definitions::{
     Aggregate, AggregateKind, Attribute, AttributeId, AttributeKind, DefinedType, Definitions,

@@ -73,7 +73,8 @@ impl Host for ComponentHost {
     }
 
     fn definitions(&self, schema: &str) -> Option<Definitions> {
-        schemas::dictionary(schema).map(Into::into)
+        let packed = schemas::packed_dictionary(schema)?;
+        Some(Definitions::unpack(&packed).expect("the host has packed it"))
     }
 
     fn sources(&self, schema: &str) -> Vec<SourceFile> {

@@ -2,8 +2,9 @@
 
 pub mod bindings;
 mod conversions;
-mod dictionary;
 mod exports;
+#[cfg(not(target_feature = "atomics"))]
+mod heap;
 mod imports;
 
 pub use exports::Component;

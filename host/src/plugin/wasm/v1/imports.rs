@@ -86,6 +86,10 @@ impl schemas::Host for Guest {
         Ok(self.call.dictionary(&schema)?.map(|found| dictionary::lower(found.definitions())))
     }
 
+    fn packed_dictionary(&mut self, schema: String) -> Result<Option<Vec<u8>>> {
+        Ok(self.call.dictionary(&schema)?.map(|found| found.definitions().pack()))
+    }
+
     fn sources(&mut self, schema: String) -> Result<Vec<SourceFile>> {
         Ok(self.call.schema_sources(&schema).into_iter().map(Into::into).collect())
     }
