@@ -1,5 +1,6 @@
 use std::io::{self, Write};
 use std::ops::Range;
+use std::path::Path;
 
 use crate::Result;
 
@@ -20,6 +21,11 @@ impl InputFile {
     /// Without its folder.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The name without its last extension.
+    pub fn stem(&self) -> &str {
+        stem(&self.name)
     }
 
     pub fn size(&self) -> u64 {
@@ -55,6 +61,11 @@ impl OutputFile {
     /// Without its folder.
     pub fn name(&self) -> String {
         self.destination.name()
+    }
+
+    /// The name without its last extension, which is how a [`sibling`](Self::sibling) starts.
+    pub fn stem(&self) -> String {
+        stem(&self.name()).into()
     }
 
     #[inline]
@@ -98,5 +109,19 @@ impl Write for OutputFile {
 impl Drop for OutputFile {
     fn drop(&mut self) {
         self.send();
+    }
+}
+
+/// By the rule with which the host checks the name of a sibling.
+fn stem(name: &str) -> &str {
+    Path::new(name).file_stem().and_then(|stem| stem.to_str()).unwrap_or(name)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_leading_dot_starts_no_extension() {
+        let stems = ["my house.obj", "a.b.c", "plain", ".csv"].map(super::stem);
+        assert_eq!(stems, ["my house", "a.b", "plain", ".csv"]);
     }
 }

@@ -30,8 +30,4 @@ fn needs_guard(text: &str) -> bool {
     looks_like_formula(text.trim_start_matches('\''))
 }
 
-fn stem(file_name: &str) -> &str {
-    file_name.rsplit_once('.').map_or(file_name, |(stem, _)| stem)
-}
-
 export!("csv", Reader = Csv, Writer = Csv);

@@ -6,7 +6,7 @@ use stepflow_plugin::{Result, Role, Tolerance};
 use stepflow_table::{Dialect, Sheet, read_options};
 
 use crate::records::{Records, likely_delimiter};
-use crate::{Csv, Delimiter, stem};
+use crate::{Csv, Delimiter};
 
 const HEAD_BYTES: u64 = 1024;
 
@@ -53,7 +53,7 @@ impl Reader for Csv {
                 Err(error) => return Err(error),
             }
         }
-        let name = stem(file.name()).into();
+        let name = file.stem().into();
         let sheet = Sheet { name, dialect: Dialect::Separated(delimiter), rows };
         stepflow_table::read(context, &options.common(), vec![sheet], output)
     }

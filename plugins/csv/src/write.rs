@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use stepflow_plugin::{Context, Model, OutputFile, Result, Role, Writer, options};
 use stepflow_table::{DecimalMark, Field, Listing, listings};
 
-use crate::{Csv, Delimiter, needs_guard, stem};
+use crate::{Csv, Delimiter, needs_guard};
 
 /// Leaves room for the stem in a file's name.
 const NAME_CHARACTERS: usize = 60;
@@ -37,7 +37,7 @@ impl Writer for Csv {
         file: &mut OutputFile,
     ) -> Result<()> {
         let own_name = file.name();
-        let (stem, extension) = own_name.split_at(stem(&own_name).len());
+        let (stem, extension) = own_name.split_at(file.stem().len());
         let is_tsv = extension.eq_ignore_ascii_case(".tsv");
         let delimiter =
             options.delimiter.unwrap_or(if is_tsv { Delimiter::Tab } else { Delimiter::Comma });

@@ -17,11 +17,9 @@ pub enum Container {
 
 impl Container {
     pub fn of(file: &OutputFile) -> Self {
-        match file.name().rsplit_once('.') {
-            Some((stem, extension)) if extension.eq_ignore_ascii_case("gltf") => {
-                Self::Text { buffer_name: format!("{stem}.bin") }
-            }
-            _ => Self::Binary,
+        match file.name().to_ascii_lowercase().ends_with(".gltf") {
+            true => Self::Text { buffer_name: file.stem() + ".bin" },
+            false => Self::Binary,
         }
     }
 

@@ -56,7 +56,7 @@ impl Writer for Html {
         input: &mut Model,
         file: &mut OutputFile,
     ) -> Result<()> {
-        let title = options.title.clone().unwrap_or_else(|| stem(&file.name()).into());
+        let title = options.title.clone().unwrap_or_else(|| file.stem());
         let shows = |schema: &str| {
             matches!(options.viewer, Viewer::Auto)
                 && input.schema_name().is_some_and(|name| name.eq_ignore_ascii_case(schema))
@@ -91,11 +91,6 @@ fn plot_settings(options: &Options) -> Settings {
         max_hatch_lines: options.max_hatch_lines.max(0) as u64,
         ..Settings::default()
     }
-}
-
-fn stem(path: &str) -> &str {
-    let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
-    name.rsplit_once('.').map_or(name, |(stem, _)| stem)
 }
 
 export!("html", Writer = Html);

@@ -21,8 +21,7 @@ impl<'f> Files<'f> {
     /// Gives the name that the file got.
     pub fn write(&mut self, wanted: &str, text: &str) -> Result<String> {
         let first = self.first.name();
-        let dot = first.rfind('.').filter(|&dot| dot > 0);
-        let (stem, extension) = first.split_at(dot.unwrap_or(first.len()));
+        let (stem, extension) = first.split_at(self.first.stem().len());
         let safe = safe_name(wanted);
         let (mut free, mut number) = (safe.clone(), 1);
         while !self.taken.insert(free.to_lowercase()) {
