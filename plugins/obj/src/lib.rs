@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::io::Write;
 
-use stepflow_plugin::{Accepts, Context, Id, Model, OutputFile, Result, Role, Writer};
+use stepflow_plugin::{Accepts, Context, Diagnostic, Id, Model, OutputFile, Result, Role, Writer};
 use stepflow_scene::{Geometry, SCHEMA, Scene, Topology, Z_UP_TO_Y_UP, to_micrometres};
 
 stepflow_plugin::choice! {
@@ -38,9 +38,14 @@ impl Writer for Obj {
         let tree = scene.tree(context)?;
         scene.lose_properties(context, "OBJ has no place for them, but JSON has");
 
-        let name = file.name();
-        let library = word(name.rsplit_once('.').map_or(&name, |(stem, _)| stem)) + ".mtl";
-        writeln!(file, "# Metres, {:?} up\nmtllib {library}", options.up)?;
+        let library = file.stem() + ".mtl";
+        if word(&library) != library {
+            let message = format!("OBJ has no quoting, so some programs will miss `{library}`");
+            let hint = "give the output a name without spaces or `#`";
+            context.report(Diagnostic::warning("obj.library-name", message).hint(hint));
+        }
+        let on_one_line = library.replace(char::is_control, "_");
+        writeln!(file, "# Metres, {:?} up\nmtllib {on_one_line}", options.up)?;
         let (mut colours, mut next_point) = (BTreeSet::new(), 1);
         for node in tree.nodes.iter().filter(|node| !node.shapes.is_empty()) {
             let element = scene.element(node.element)?;

@@ -2,7 +2,7 @@
 
 use super::glb::Glb;
 use super::sample::exchange_file;
-use crate::harness::Folder;
+use crate::harness::{Folder, Run};
 
 /// An element `#1`, and a tetrahedron `#2` with a volume of 1 m³.
 const BASICS: &str = "#1=ELEMENT('Rock',$,'Rock 1',$,$,$,$,$,$);
@@ -100,4 +100,14 @@ fn a_circular_property_set_is_an_error() {
     let data =
         "#3=ITEM('Task',$,$,(#4),$,$,$,$,$);#4=PROPERTY('Loop',#5,$,$);#5=PROPERTY_SET($,$,(#4));";
     scene(data).run("convert in.stp out.json").exits(1).says("#5 is circular");
+}
+
+#[test]
+fn files_beside_an_output_have_its_stem_whatever_that_is() {
+    let folder = scene("#3=SHAPE(#1,#2,$,$);");
+    let convert = |name| Run::of(folder.command("convert in.stp").arg(name)).succeeds();
+    convert("my house.obj").says("obj.library-name");
+    assert!(folder.read("my house.obj").contains("\nmtllib my house.mtl\n"));
+    convert("my house.gltf");
+    assert!(folder.has("my house.mtl") && folder.has("my house.bin"));
 }
