@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use stepflow_diagnostic::{Diagnostic, Place, Severity};
+use stepflow_diagnostic::{Diagnostic, Place, Severity, quoted_list};
 
 /// All that was found wrong in one pass.
 #[derive(Debug, Clone)]
@@ -88,14 +88,6 @@ pub fn unknown_name(code: &str, what: &str, name: &str, known: &[impl AsRef<str>
         _ => format!("choose from {}", quoted_list(known)),
     };
     Diagnostic::error(code, format!("there is no {what} `{name}`")).hint(hint).suggest(name, known)
-}
-
-pub fn quoted_list(names: &[impl AsRef<str>]) -> String {
-    const MOST: usize = 24;
-    let quoted: Vec<_> =
-        names.iter().take(MOST).map(|name| format!("`{}`", name.as_ref())).collect();
-    let rest = if names.len() > MOST { ", ..." } else { "" };
-    format!("{}{rest}", quoted.join(", "))
 }
 
 pub fn cannot_read(path: &Path, error: &io::Error) -> Diagnostic {

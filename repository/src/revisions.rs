@@ -2,11 +2,9 @@
 
 use rusqlite::{Params, Row};
 use serde::Serialize;
-use stepflow_diagnostic::{Diagnostic, Result};
+use stepflow_diagnostic::{Diagnostic, Result, quoted_list};
 
 use crate::{Repository, Tally};
-
-const MOST_NAMES_SHOWN: usize = 12;
 
 /// One state of a model.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
@@ -85,17 +83,14 @@ impl Repository {
             Some(name) => format!("`{path}` has no model `{name}`"),
             None => format!("`{path}` has {} models, and none is named to be read", models.len()),
         };
-        let mut shown: Vec<_> = models.iter().map(|model| format!("`{}`", model.name)).collect();
-        if shown.len() > MOST_NAMES_SHOWN {
-            shown.splice(MOST_NAMES_SHOWN.., ["...".into()]);
-        }
+        let names = models.iter().map(|model| &model.name);
+        let shown = quoted_list(names.clone());
         let hint = match wanted {
             _ if models.is_empty() => "it is empty: `stepflow repo import` adds a model".into(),
-            Some(_) => format!("choose from {}", shown.join(", ")),
-            None => format!("set the option `repo.name` to one of {}", shown.join(", ")),
+            Some(_) => format!("choose from {shown}"),
+            None => format!("set the option `repo.name` to one of {shown}"),
         };
         let error = Diagnostic::error("repo.model", message).hint(hint);
-        let names = models.iter().map(|model| &model.name);
         Ok(wanted.into_iter().fold(error, |error, name| error.suggest(name, names.clone())))
     }
 }

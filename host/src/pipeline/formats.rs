@@ -3,11 +3,10 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use stepflow_diagnostic::{Diagnostic, Result};
+use stepflow_diagnostic::{Diagnostic, Result, quoted_list};
 use stepflow_protocol::{Role, RoleKind};
 
 use crate::config::Unreadable;
-use crate::fault::quoted_list;
 use crate::files::{Input, extension};
 use crate::host::{Host, reads_archives};
 use crate::plugin::Plugin;

@@ -2,12 +2,12 @@
 
 use std::fs;
 
-use stepflow_diagnostic::{Diagnostic, Result, SourceFile};
+use stepflow_diagnostic::{Diagnostic, Result, SourceFile, quoted_list};
 use stepflow_protocol::{Attachment, OptionDeclaration, OptionKind, OptionValue, Role};
 
 use super::{Pipeline, Plan, Step};
 use crate::config::{GivenOption, GivenValue};
-use crate::fault::{cannot_read, quoted_list, unknown_name};
+use crate::fault::{cannot_read, unknown_name};
 use crate::files::file_name;
 use crate::host::Host;
 use crate::plugin::Plugin;

@@ -1,11 +1,13 @@
 //! What goes wrong, and what gets lost, as data. Only the host renders it.
 
 mod suggest;
+mod wording;
 
 use std::fmt;
 use std::ops::Range;
 
 pub use suggest::{closest, did_you_mean};
+pub use wording::{quoted_list, shortened};
 
 /// The result of work that stops at its first error.
 pub type Result<T, E = Diagnostic> = std::result::Result<T, E>;

@@ -1,5 +1,6 @@
 //! Chooses what a page shows, and how large it is.
 
+use stepflow_diagnostic::quoted_list;
 use stepflow_drawing::{DAffine2, DVec2, Drawing, Item, ItemKind, Shared, Sheet};
 use stepflow_plugin::{Context, Diagnostic, Loss, Result};
 
@@ -46,9 +47,9 @@ impl<'d> View<'d> {
             None if name.eq_ignore_ascii_case("model") => Ok(Self::Model(drawing)),
             None => {
                 let names = sheets.iter().map(|sheet| sheet.name.as_str());
-                let names: Vec<_> = ["model"].into_iter().chain(names).collect();
+                let names = quoted_list(["model"].into_iter().chain(names));
                 Err(Diagnostic::error("plot.no-sheet", format!("there is no sheet `{name}`"))
-                    .hint(format!("the drawing has `{}`", names.join("`, `"))))
+                    .hint(format!("the drawing has {names}")))
             }
         }
     }

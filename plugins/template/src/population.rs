@@ -3,15 +3,13 @@
 use std::collections::BTreeMap;
 
 use minijinja::Value;
+use stepflow_diagnostic::quoted_list;
 use stepflow_evaluator::{self as express, Evaluator, Layout, Limits, Logical, Schema};
 use stepflow_plugin::{self as plugin, AttributeId, Diagnostic, Dictionary, EntityId};
 use stepflow_plugin::{Model, Result};
 
 use crate::faults::too_many_steps;
 use crate::instance::Instance;
-
-/// How many attributes a hint lists.
-const MOST_LISTED: usize = 24;
 
 /// What a template can ask of a model. The trait hides the model's lifetime.
 pub trait Questions {
@@ -75,11 +73,9 @@ impl<'m> Population<'m> {
         let declared = self.dictionary.declared_by(entities).map(|id| &self.dictionary[id]);
         let names: Vec<_> =
             declared.filter(|it| it.redeclares.is_none()).map(|it| &*it.name).collect();
-        let listed = names[..names.len().min(MOST_LISTED)].join("`, `");
         let hint = match names.len() {
             0 => "the schema gives it none".into(),
-            1..=MOST_LISTED => format!("it has `{listed}`"),
-            _ => format!("it has `{listed}` and more"),
+            _ => format!("it has {}", quoted_list(&names)),
         };
         Diagnostic::error("template.attribute", format!("`{owner}` has no attribute `{name}`"))
             .hint(hint)

@@ -3,12 +3,13 @@
 //! The host groups those that have the same message. So a message says what is wrong in the
 //! schema's terms, and all that is particular to one instance goes into the hint.
 
-use std::fmt::{self, Display, Write};
+use std::fmt::Display;
 
+use stepflow_diagnostic::shortened;
 use stepflow_plugin::{AttributeId, Context, Diagnostic, Dictionary, Instance};
 
 /// How much of a value is shown.
-const SHOWN_BYTES: usize = 160;
+const SHOWN_CHARACTERS: usize = 160;
 
 /// Reports a finding about attributes of the instance that is its main place.
 pub fn report_on(
@@ -34,9 +35,9 @@ pub fn rule_name(owner: &str, label: Option<&str>, position: usize) -> String {
     label.map_or_else(|| format!("{owner}.{}", position + 1), |label| format!("{owner}.{label}"))
 }
 
-/// A piece of a schema on one line, cut off after `most` bytes.
+/// A piece of a schema on one line, cut off after `most` characters.
 pub fn quote(text: &str, most: usize) -> String {
-    cut(text.split_whitespace().collect::<Vec<_>>().join(" "), most)
+    shortened(text.split_whitespace().collect::<Vec<_>>().join(" "), most)
 }
 
 /// The entities of an instance, as the schema spells them.
@@ -46,24 +47,7 @@ pub fn entity_names(dictionary: &Dictionary, instance: Instance) -> String {
 }
 
 pub fn brief(value: impl Display) -> String {
-    cut(value, SHOWN_BYTES)
-}
-
-/// The start of a text, at no more cost however long all of it would be.
-fn cut(value: impl Display, most: usize) -> String {
-    struct Bounded(String, usize);
-
-    impl Write for Bounded {
-        fn write_str(&mut self, text: &str) -> fmt::Result {
-            let fitting = text.floor_char_boundary(self.1 - self.0.len());
-            self.0.push_str(&text[..fitting]);
-            if fitting == text.len() { Ok(()) } else { Err(fmt::Error) }
-        }
-    }
-
-    let mut shown = Bounded(String::new(), most);
-    let is_whole = write!(shown, "{value}").is_ok();
-    shown.0 + if is_whole { "" } else { "..." }
+    shortened(value, SHOWN_CHARACTERS)
 }
 
 /// `exactly 3`, `at least 1` or `2 to 4`.

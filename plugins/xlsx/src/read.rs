@@ -3,6 +3,7 @@ use std::fmt::Display;
 use std::io::Cursor;
 
 use calamine::{CellErrorType, DataRef, ExcelDateTime, Reader as _, SheetType, SheetVisible};
+use stepflow_diagnostic::quoted_list;
 use stepflow_plugin::{Context, Diagnostic, InputFile, Loss, ModelBuilder, Reader, Result, Role};
 use stepflow_table::{Content, Dialect, Moment, Row, Sheet, read_options};
 use zip::ZipArchive;
@@ -99,7 +100,7 @@ fn chosen_sheets(context: &Context, workbook: &Workbook, wanted: &[String]) -> R
     let find = |name: &String| {
         names.iter().find(|it| it.to_lowercase() == name.to_lowercase()).cloned().ok_or_else(|| {
             Diagnostic::error("xlsx.sheet", format!("the workbook has no sheet `{name}`"))
-                .hint(format!("it has `{}`", names.join("`, `")))
+                .hint(format!("it has {}", quoted_list(&names)))
         })
     };
     wanted.iter().map(find).collect()

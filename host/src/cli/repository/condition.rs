@@ -5,12 +5,10 @@
 
 use std::ops::Range;
 
-use stepflow_diagnostic::{Diagnostic, Place, Result, SourceFile};
+use stepflow_diagnostic::{Diagnostic, Place, Result, SourceFile, quoted_list};
 use stepflow_dictionary::{Dictionary, EntityId};
 use stepflow_express::ast::{Declaration, Expr, ExprKind, Name};
 use stepflow_express::parse;
-
-use crate::fault::quoted_list;
 
 const VIEW_FILE: &str = "<query>";
 const VARIABLE: &str = "query_candidate";

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
+use stepflow_diagnostic::shortened;
 use stepflow_model::Instance;
 use stepflow_repository::{Json, value_names};
 
@@ -29,9 +30,5 @@ impl Serialize for Attributes<'_> {
 
 /// On one line, and cut off after `most` characters.
 pub fn brief(value: impl Display, most: usize) -> String {
-    let mut text = value.to_string().replace(['\n', '\r', '\t'], " ");
-    if let Some((end, _)) = text.char_indices().nth(most) {
-        text.replace_range(end.., "…");
-    }
-    text
+    shortened(value, most).replace(['\n', '\r', '\t'], " ")
 }

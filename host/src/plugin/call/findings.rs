@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
-use stepflow_diagnostic::{Diagnostic, Effect, Loss, Origin, Place, Severity};
+use stepflow_diagnostic::{Diagnostic, Effect, Loss, Origin, Place, Severity, shortened};
 
 /// Past these numbers of different messages or losses, further ones are only counted.
 const MOST_PER_CODE: usize = 1000;
@@ -130,7 +130,8 @@ fn add<T, P, K: Eq + Hash>(
 
 fn shorten(text: &mut String) {
     if text.len() > MOST_TEXT_BYTES {
-        *text = format!("{}...", &text[..text.floor_char_boundary(MOST_TEXT_BYTES)]);
+        let fitting = text[..text.floor_char_boundary(MOST_TEXT_BYTES)].chars().count();
+        *text = shortened(&text, fitting);
     }
 }
 

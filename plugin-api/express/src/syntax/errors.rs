@@ -1,6 +1,6 @@
 //! What the parser says when it cannot go on.
 
-use stepflow_diagnostic::{Diagnostic, Result, did_you_mean};
+use stepflow_diagnostic::{Diagnostic, Result, did_you_mean, shortened};
 
 use super::parser::Parser;
 use super::token::{Flaw, Keyword, Kind, Symbol, Token};
@@ -122,7 +122,6 @@ impl Parser<'_> {
 
     fn shortened(&self, span: Span) -> String {
         let text = self.text(span);
-        let start: String = text.chars().take_while(|c| !c.is_control()).take(40).collect();
-        if start.len() < text.len() { start + "..." } else { start }
+        shortened(text, text.chars().take(40).take_while(|c| !c.is_control()).count())
     }
 }

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use stepflow_diagnostic::quoted_list;
 use stepflow_plugin::dictionary::{Attribute, AttributeKind, Slot};
 use stepflow_plugin::{Diagnostic, Dictionary, EntityId, Loss, Result};
 
@@ -28,8 +29,8 @@ pub fn extents(reading: Reading, schema: &Dictionary, sheets: Vec<Sheet>) -> Res
         }
     }
     if extents.is_empty() {
-        let (sheets, schema) = (strays.join("`, `"), schema.name());
-        let message = format!("no entity of `{schema}` has the name or the columns of `{sheets}`");
+        let (sheets, schema) = (quoted_list(strays), schema.name());
+        let message = format!("no entity of `{schema}` has the name or the columns of {sheets}");
         return Err(Diagnostic::error("table.entity", message).hint(HOW_TO_SPELL));
     }
     for name in strays {

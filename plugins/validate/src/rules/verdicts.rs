@@ -7,8 +7,8 @@ use stepflow_plugin::{AttributeId, Context, Diagnostic, Dictionary, Instance};
 use crate::finding::{attribute_name, brief, quote, report_on, rule_name};
 
 /// How much is quoted. The finding's place leads to the whole text.
-const RULE_BYTES: usize = 400;
-const OPERAND_BYTES: usize = 70;
+const RULE_CHARACTERS: usize = 400;
+const OPERAND_CHARACTERS: usize = 70;
 
 /// One rule, on one subject.
 #[derive(Clone, Copy)]
@@ -91,11 +91,11 @@ impl<'m> Verdicts<'m> {
 
     #[cold]
     fn broken(&self, case: Case<'_, 'm>, witnesses: &[Witness<'m>]) -> Diagnostic {
-        let mut hint = format!("it says: {}", quote(case.clause.text, RULE_BYTES));
+        let mut hint = format!("it says: {}", quote(case.clause.text, RULE_CHARACTERS));
         let subject =
             case.instance.map_or(String::new(), |instance| format!("for {}, ", instance.id()));
         for Witness { text, value } in witnesses {
-            hint += &format!("\n{subject}{} is {}", quote(text, OPERAND_BYTES), brief(value));
+            hint += &format!("\n{subject}{} is {}", quote(text, OPERAND_CHARACTERS), brief(value));
         }
         let mut finding =
             Diagnostic::error("validate.rule", format!("{} is broken", self.name(case))).hint(hint);
