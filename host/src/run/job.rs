@@ -224,10 +224,9 @@ fn judge_duplicate(
         return findings.report(fault);
     }
     if is_ambiguous {
-        let mut loss =
+        let loss =
             Loss::approximated("reference", "two instances have its number, and the last is taken");
-        loss.origin = last;
-        findings.lose(loss);
+        findings.lose(loss.at(last));
     }
     findings.report(tolerated(fault).hint(format!("the earlier one is now {renumbered}")));
 }

@@ -34,6 +34,24 @@ pub enum Origin {
     Instance { input: u32, id: u64 },
 }
 
+/// What [`Loss::at`] takes.
+#[doc(hidden)]
+pub trait MaybeOrigin {
+    fn into_origin(self) -> Option<Origin>;
+}
+
+impl<T: Into<Origin>> MaybeOrigin for T {
+    fn into_origin(self) -> Option<Origin> {
+        Some(self.into())
+    }
+}
+
+impl MaybeOrigin for Option<Origin> {
+    fn into_origin(self) -> Self {
+        self
+    }
+}
+
 /// What a diagnostic points at.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -189,9 +207,10 @@ impl Loss {
         Self::new(Effect::Approximated, kind, reason)
     }
 
+    /// Takes an [`Origin`], an optional one, or an instance.
     #[must_use]
-    pub fn at(self, origin: impl Into<Origin>) -> Self {
-        Self { origin: Some(origin.into()), ..self }
+    pub fn at(self, origin: impl MaybeOrigin) -> Self {
+        Self { origin: origin.into_origin(), ..self }
     }
 
     /// Lets this record stand for `count` losses.

@@ -20,9 +20,8 @@ pub fn choose<'d>(
         views.insert(0, View::Model(drawing));
     } else if let Some(first) = unseen.first() {
         let reason = "no sheet shows it; `model` in the option `sheets` prints it";
-        let mut loss = Loss::dropped("item of the model space", reason).times(unseen.len() as u64);
-        loss.origin = first.origin();
-        context.lose(loss);
+        let loss = Loss::dropped("item of the model space", reason).times(unseen.len() as u64);
+        context.lose(loss.at(first.origin()));
     }
     Ok(views)
 }

@@ -94,9 +94,8 @@ pub(crate) fn frame(
         .filter(|(_, bounds)| !bounds.is_empty() && !bounds.overlaps(window));
     if let Some((first, _)) = outside.next() {
         let reason = "it lies outside the page; the option `strays` makes room for it";
-        let mut loss = Loss::dropped("stray item", reason).times(1 + outside.count() as u64);
-        loss.origin = first.origin();
-        context.lose(loss);
+        let loss = Loss::dropped("stray item", reason).times(1 + outside.count() as u64);
+        context.lose(loss.at(first.origin()));
     }
     let longer = window.size().max_element();
     let scale = (settings.size.map(|size| size / longer).or(natural_scale))

@@ -97,10 +97,8 @@ fn settings(options: &Options) -> Result<Settings> {
 fn report_other_sheets(context: &Context, shown: View) {
     let used = shown.drawing().sheets.iter().filter(|sheet| !sheet.items.is_empty());
     for sheet in used.skip(usize::from(matches!(shown, View::Sheet(..)))) {
-        let mut loss =
-            Loss::dropped("sheet", "a picture has one page; the option `sheet` chooses it");
-        loss.origin = sheet.origin();
-        context.lose(loss);
+        let loss = Loss::dropped("sheet", "a picture has one page; the option `sheet` chooses it");
+        context.lose(loss.at(sheet.origin()));
     }
 }
 

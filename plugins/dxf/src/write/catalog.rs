@@ -59,9 +59,8 @@ impl<T> Table<T> {
             }
             let name = self.names.claim(name_of(record));
             if name != name_of(record) {
-                let mut loss = Loss::approximated("name", "DXF forbids it, or two things have it");
-                loss.origin = record.origin();
-                context.lose(loss);
+                let loss = Loss::approximated("name", "DXF forbids it, or two things have it");
+                context.lose(loss.at(record.origin()));
             }
             self.add(record, Listing { handle: handles.take(), name });
         }

@@ -156,9 +156,8 @@ fn placed_items(document: &Document) -> FxHashSet<&Shared<Item>> {
     document.drawing.items.iter().chain(sheets).chain(blocks).collect()
 }
 
-fn lose<T>(context: &Context, mut loss: Loss, subject: &Shared<T>) {
-    loss.origin = subject.origin();
-    context.lose(loss);
+fn lose<T>(context: &Context, loss: Loss, subject: &Shared<T>) {
+    context.lose(loss.at(subject.origin()));
 }
 
 impl Scribe<'_> {

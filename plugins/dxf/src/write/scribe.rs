@@ -86,9 +86,8 @@ impl<'d> Scribe<'d> {
         scribe
     }
 
-    pub fn lose(&self, mut loss: Loss, origin: Option<Origin>) {
-        loss.origin = origin;
-        self.context.lose(loss);
+    pub fn lose(&self, loss: Loss, origin: Option<Origin>) {
+        self.context.lose(loss.at(origin));
     }
 
     /// `*D1`, `*U2`: a letter says what the block is for.

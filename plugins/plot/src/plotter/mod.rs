@@ -199,9 +199,8 @@ impl Plotter<'_> {
         Err(item.origin().into_iter().fold(error, Diagnostic::at))
     }
 
-    fn lose(&self, mut loss: Loss, item: &Shared<Item>) {
-        loss.origin = item.origin();
-        self.context.lose(loss);
+    fn lose(&self, loss: Loss, item: &Shared<Item>) {
+        self.context.lose(loss.at(item.origin()));
     }
 }
 
