@@ -78,7 +78,7 @@ impl Context {
 
     /// The [`timestamp`](Self::timestamp) as a date and time in UTC: `2026-01-31T12:00:00`.
     pub fn iso_timestamp(&self) -> String {
-        iso_8601(self.timestamp())
+        crate::calendar::iso_8601(self.timestamp())
     }
 
     /// Has the role's method called again once this call has returned: on a fresh instance, with
@@ -124,27 +124,5 @@ impl Context {
     /// then a regular sans serif. `None` if no face has any of them.
     pub fn font_covering(&self, characters: &str, families: &[String]) -> Option<Font> {
         self.host.font(characters, families)
-    }
-}
-
-/// From seconds since 1970.
-fn iso_8601(timestamp: u64) -> String {
-    const DAYS_IN_400_YEARS: u64 = 146_097;
-    let (days, seconds) = (timestamp / 86_400, timestamp % 86_400);
-    let (mut year, mut month) = (1970 + days / DAYS_IN_400_YEARS * 400, 1);
-    let mut day = days % DAYS_IN_400_YEARS;
-    while let Some(later) = day.checked_sub(days_in_month(year, month)) {
-        (year, month, day) = (year + month / 12, month % 12 + 1, later);
-    }
-    let (hour, minute, second) = (seconds / 3600, seconds / 60 % 60, seconds % 60);
-    format!("{year}-{month:02}-{:02}T{hour:02}:{minute:02}:{second:02}", day + 1)
-}
-
-fn days_in_month(year: u64, month: u64) -> u64 {
-    let is_leap = year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
-    match month {
-        2 => 28 + u64::from(is_leap),
-        4 | 6 | 9 | 11 => 30,
-        _ => 31,
     }
 }

@@ -43,6 +43,8 @@
 //!
 //! The `testing` feature runs a plugin natively, with no host.
 
+#[doc(hidden)]
+pub mod calendar;
 mod context;
 mod description;
 mod entry;

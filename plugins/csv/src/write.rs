@@ -119,11 +119,7 @@ impl Text<'_> {
             Field::Boolean(truth) => if *truth { "TRUE" } else { "FALSE" }.into(),
             Field::Date(moment) => moment.iso(false).into(),
             Field::DateTime(moment) => moment.iso(true).into(),
-            Field::Number(number) => {
-                let mark = if self.options.decimal == DecimalMark::Comma { "," } else { "." };
-                let text = format!("{number:?}").replace('e', "e+").replace("+-", "-");
-                text.trim_end_matches(".0").replace('.', mark).into()
-            }
+            Field::Number(number) => self.options.decimal.spell(*number).into(),
         }
     }
 

@@ -1,5 +1,7 @@
 //! Dates as people spell them.
 
+use stepflow_plugin::calendar::{SECONDS_PER_DAY, days_in_month};
+
 stepflow_plugin::choice! {
     pub enum DateOrder { YearFirst = "ymd", DayFirst = "dmy", MonthFirst = "mdy" }
 }
@@ -18,7 +20,6 @@ const MONTHS: [&str; 12] = [
     "november",
     "december",
 ];
-const SECONDS_PER_DAY: u32 = 86_400;
 /// Two digits below this are a year of the 21st century.
 const CENTURY_PIVOT: u32 = 50;
 
@@ -36,7 +37,7 @@ impl Moment {
     pub fn new(year: u32, month: u32, day: u32, second: u32) -> Option<Self> {
         let is_real = (1000..=9999).contains(&year)
             && (1..=12).contains(&month)
-            && (1..=days_in(year, month)).contains(&day)
+            && (1..=days_in_month(year.into(), month)).contains(&day)
             && second < SECONDS_PER_DAY;
         is_real.then_some(Self { year, month, day, second })
     }
@@ -56,19 +57,11 @@ impl Moment {
     pub fn serial(self) -> Option<f64> {
         const DAYS_TO_EPOCH: u32 = 693_594;
         let years = self.year - 1;
-        let in_year: u32 = (1..self.month).map(|month| days_in(self.year, month)).sum();
+        let in_year: u32 =
+            (1..self.month).map(|month| days_in_month(self.year.into(), month)).sum();
         let days = 365 * years + years / 4 - years / 100 + years / 400 + in_year + self.day;
         let serial = days.checked_sub(DAYS_TO_EPOCH).filter(|&serial| serial > 60)?;
         Some(f64::from(serial) + f64::from(self.second) / f64::from(SECONDS_PER_DAY))
-    }
-}
-
-fn days_in(year: u32, month: u32) -> u32 {
-    let is_leap = year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
-    match month {
-        2 => 28 + u32::from(is_leap),
-        4 | 6 | 9 | 11 => 30,
-        _ => 31,
     }
 }
 

@@ -8,6 +8,14 @@ stepflow_plugin::choice! {
     pub enum DecimalMark { Point = "point", Comma = "comma" }
 }
 
+impl DecimalMark {
+    /// With the fewest digits that give the number back.
+    pub fn spell(self, number: f64) -> String {
+        let text = format!("{number:?}").replace('e', "e+").replace("+-", "-");
+        text.trim_end_matches(".0").replace('.', if self == Self::Comma { "," } else { "." })
+    }
+}
+
 /// A spreadsheet keeps no more digits, so a longer run of them is an identifier.
 pub const EXACT_DIGITS: usize = 15;
 
@@ -93,5 +101,11 @@ mod tests {
     fn codes_are_told_from_numbers() {
         assert!(["007", "+82215550100", "12E3", "1234567890123456"].into_iter().all(is_code));
         assert!(!["0", "0.5", "+3.5", "1E+05", "-12"].into_iter().any(is_code));
+    }
+
+    #[test]
+    fn numbers_are_spelled_as_spreadsheets_do() {
+        let spelled = [10.0, -0.5, 1.5e21, 1e-7].map(|it| DecimalMark::Comma.spell(it));
+        assert_eq!(spelled, ["10", "-0,5", "1,5e+21", "1e-7"]);
     }
 }

@@ -4,6 +4,7 @@ use std::io::Cursor;
 
 use calamine::{CellErrorType, DataRef, ExcelDateTime, Reader as _, SheetType, SheetVisible};
 use stepflow_diagnostic::quoted_list;
+use stepflow_plugin::calendar::SECONDS_PER_DAY;
 use stepflow_plugin::{Context, Diagnostic, InputFile, Loss, ModelBuilder, Reader, Result, Role};
 use stepflow_table::{Content, Dialect, Moment, Row, Sheet, read_options};
 use zip::ZipArchive;
@@ -11,7 +12,6 @@ use zip::ZipArchive;
 use crate::Xlsx;
 
 const SIGNATURE: &[u8] = b"PK\x03\x04";
-const SECONDS_PER_DAY: f64 = 86_400.0;
 
 type Workbook<'b> = calamine::Xlsx<Cursor<&'b [u8]>>;
 /// By row and column, from 0.
@@ -141,14 +141,14 @@ fn content(value: DataRef, is_formula: bool) -> Option<Content> {
 fn date_or_time(serial: ExcelDateTime) -> Content {
     let days = serial.as_f64();
     if days >= 0.0 && (serial.is_duration() || days < 1.0) {
-        let seconds = (days * SECONDS_PER_DAY + 0.5) as u64;
+        let seconds = (days * f64::from(SECONDS_PER_DAY) + 0.5) as u64;
         let (hours, minutes) = (seconds / 3600, seconds / 60 % 60);
         return Content::Verbatim(format!("{hours:02}:{minutes:02}:{:02}", seconds % 60));
     }
     let moment = (1.0..3e6).contains(&days).then(|| {
         let (year, month, day, hour, minute, second, milli) = serial.to_ymd_hms_milli();
         let second = 3600 * u32::from(hour) + 60 * u32::from(minute) + u32::from(second);
-        let second = (second + u32::from(milli >= 500)).min(SECONDS_PER_DAY as u32 - 1);
+        let second = (second + u32::from(milli >= 500)).min(SECONDS_PER_DAY - 1);
         Moment::new(year.into(), month.into(), day.into(), second)
     });
     moment.flatten().map_or_else(|| Content::Fault(format!("{days} is no date")), Content::Moment)

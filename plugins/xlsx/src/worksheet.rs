@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use quick_xml::escape::escape;
-use stepflow_table::{Field, Moment, column_letters, looks_like_formula};
+use stepflow_table::{DecimalMark, Field, Moment, column_letters, looks_like_formula};
 
 pub const NAMESPACE: &str = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
 const MOST_ROWS: u32 = 1 << 20;
@@ -106,8 +106,7 @@ impl Worksheet {
     }
 
     fn number(&mut self, column: usize, number: f64) {
-        let digits = format!("{number:?}");
-        let digits = digits.trim_end_matches(".0");
+        let digits = DecimalMark::Point.spell(number);
         self.cell(column, Style::Plain, "n", digits.len().min(12), &format!("<v>{digits}</v>"));
     }
 
