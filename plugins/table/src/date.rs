@@ -118,9 +118,10 @@ fn split_time(text: &str) -> Option<(&str, u32)> {
         marked.or_else(|| Some((date.strip_suffix(korean)?, after)))
     };
     let ((date, after), hour) = match (half("am", "오전"), half("pm", "오후")) {
-        (Some(rest), _) => (rest, hour % 12),
-        (_, Some(rest)) => (rest, hour % 12 + 12),
-        _ => ((date, after), hour),
+        (None, None) => ((date, after), hour),
+        (Some(rest), None) if hour <= 12 => (rest, hour % 12),
+        (None, Some(rest)) if hour < 24 => (rest, hour % 12 + 12),
+        _ => return None,
     };
     let (minute, second) = after.split_once(':').unwrap_or((after, "0"));
     let (minute, second) = (digits(minute)?, digits(second.trim_end_matches(".000"))?);
@@ -185,5 +186,15 @@ mod tests {
     fn serials_are_those_of_spreadsheets() {
         assert_eq!(Moment::new(1970, 1, 1, 43_200).unwrap().serial(), Some(25_569.5));
         assert_eq!(Moment::new(1900, 2, 28, 0).unwrap().serial(), None);
+    }
+
+    #[test]
+    fn an_hour_must_lie_in_its_half_of_the_day() {
+        let at = |time: &str| readings(&format!("2024-03-05 {time}"), true)[0];
+        for time in ["25:30 pm", "24:00 pm", "14:30 am", "오전 14:30", "오후 2:30 am"] {
+            assert_eq!(at(time), None, "{time}");
+        }
+        assert_eq!(at("14:30 pm"), at("14:30"));
+        assert_eq!(at("12:30 am"), at("0:30"));
     }
 }
