@@ -43,10 +43,21 @@ pub fn is_code(text: &str) -> bool {
     let text = half_width(text);
     let unsigned = text.trim_start_matches(['+', '-']);
     let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
-    let longest = if text.starts_with('+') { 6 } else { EXACT_DIGITS };
     matches!(unsigned.as_bytes(), [b'0', b'0'..=b'9', ..])
-        || is_digits(unsigned) && unsigned.len() > longest
+        || text.starts_with('+') && is_digits(unsigned) && unsigned.len() > 6
         || unsigned.split_once(['e', 'E']).is_some_and(|(a, b)| is_digits(a) && is_digits(b))
+        || is_too_long(&text)
+}
+
+/// Whether it has more digits before the decimal mark than are kept, however they are grouped.
+pub fn is_too_long(text: &str) -> bool {
+    let text = half_width(text);
+    let size = booked_negative(&text).unwrap_or(&text).trim_start_matches(['+', '-', '\u{2212}']);
+    [('.', ','), (',', '.')].into_iter().any(|(mark, other_mark)| {
+        let whole = size.split([mark, 'e', 'E']).next().unwrap_or_default();
+        whole.len() > EXACT_DIGITS
+            && ungrouped(whole, other_mark).is_some_and(|digits| digits.len() > EXACT_DIGITS)
+    })
 }
 
 fn parse(text: &str, mark: char, other_mark: char) -> Option<f64> {
@@ -107,5 +118,13 @@ mod tests {
     fn numbers_are_spelled_as_spreadsheets_do() {
         let spelled = [10.0, -0.5, 1.5e21, 1e-7].map(|it| DecimalMark::Comma.spell(it));
         assert_eq!(spelled, ["10", "-0,5", "1,5e+21", "1e-7"]);
+    }
+
+    #[test]
+    fn grouping_hides_no_digits() {
+        let long = "9 234 567 890 123 457|9,234,567,890,123,457|-9.234.567.890.123.457,00|\
+            (9234567890123457)|\u{2212}9234567890123457";
+        long.split('|').for_each(|text| assert!(is_code(text), "{text}"));
+        assert!(!["234 567 890 123 457", "0.30000000000000004"].into_iter().any(is_code));
     }
 }

@@ -139,8 +139,11 @@ fn common_kind(reading: Reading, table: &Table, column: &Column) -> Kind {
     let mut others = [Kind::Real, Kind::DateTime, Kind::Boolean].into_iter();
     let Some(usual) = others.find(|kind| 2 * count(kind) > kinds.len()) else { return Kind::Text };
     // `(12)` alone may be a label, but among numbers it is one of them.
-    let is_booked =
-        |text: &str| number::booked_negative(text).is_some() && number::readings(text) != [None; 2];
+    let is_booked = |text: &str| {
+        number::booked_negative(text).is_some()
+            && number::readings(text) != [None; 2]
+            && !number::is_too_long(text)
+    };
     let fits = |kind: &Kind, cell: &Content| {
         *kind == usual || usual == Kind::Real && is_booked(&cell.shown())
     };
