@@ -50,6 +50,21 @@ pub fn key(header: &str) -> String {
     if key.is_empty() { header.trim().into() } else { key }
 }
 
+/// What two spellings of one value share. Beside a digit or a sign, punctuation has a meaning:
+/// `1.5` is not `15`, and `A+` is not `A`.
+pub fn value_key(text: &str) -> String {
+    const DASHES: [char; 3] = ['-', '\u{2013}', '\u{2212}'];
+    let text: String = text.nfkc().flat_map(char::to_lowercase).collect();
+    let is_signed = text.starts_with(DASHES) || text.ends_with(DASHES);
+    if !is_signed && !text.contains(|c: char| c.is_numeric() || "+±<>=≤≥≠~%*".contains(c)) {
+        return key(&text);
+    }
+    text.split(|c: char| c.is_whitespace() || c == '_').fold(String::new(), |key, word| {
+        let parts_digits = key.ends_with(char::is_numeric) && word.starts_with(char::is_numeric);
+        key + if parts_digits { " " } else { "" } + word
+    })
+}
+
 /// Takes `name`, or `name_2`, `name_3` and so on.
 pub fn unique(name: &str, taken: &mut BTreeSet<String>) -> String {
     let (mut candidate, mut count) = (name.to_string(), 1);
@@ -78,5 +93,15 @@ mod tests {
             assert_eq!(identifier(header).as_deref(), Some(name));
         }
         assert_eq!([identifier("面積"), identifier("#")], [None, None]);
+    }
+
+    #[test]
+    fn values_differ_in_their_signs_and_in_the_marks_among_their_digits() {
+        let others = "<5|>5|5|1.5|15|-1.5|1 5|A|A+|A-|-A".split('|');
+        assert_eq!(others.clone().map(value_key).collect::<BTreeSet<_>>().len(), others.count());
+        for (a, b) in [("Cast-in place", "cast_in_place"), ("Grade 1", "grade_1"), ("> ５", ">5")]
+        {
+            assert_eq!(value_key(a), value_key(b));
+        }
     }
 }

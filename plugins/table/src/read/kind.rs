@@ -3,7 +3,7 @@
 use stepflow_plugin::Dictionary;
 use stepflow_plugin::dictionary::{Type, Underlying};
 
-use crate::names::key;
+use crate::names::{key, value_key};
 use crate::spellings::Spellings;
 use crate::{Content, date, number};
 
@@ -111,7 +111,7 @@ impl Kind {
 }
 
 pub fn truth(text: &str) -> Option<bool> {
-    let word = key(text);
+    let word = value_key(text);
     TRUE.contains(&&*word).then_some(true).or(FALSE.contains(&&*word).then_some(false))
 }
 

@@ -7,7 +7,7 @@ use super::convention::Conventions;
 use super::kind::{Kind, truth};
 use super::layout::{Column, Table, line};
 use super::{ReadOptions, Reading, Values};
-use crate::names::key;
+use crate::names::value_key;
 use crate::number::EXACT_DIGITS;
 use crate::{Content, DateOrder, DecimalMark, Dialect, Moment, column_letters, date, number};
 
@@ -181,7 +181,9 @@ impl ColumnReader<'_> {
                 Err(_) => self.number(cell)?.and_then(whole).map(Datum::Integer),
             },
             Kind::Boolean => boolean(),
-            Kind::Logical => boolean().or((key(&cell.shown()) == "unknown").then(|| item("U"))),
+            Kind::Logical => {
+                boolean().or((value_key(&cell.shown()) == "unknown").then(|| item("U")))
+            }
             Kind::DateTime => self.moment(cell)?.map(|it| Datum::Text(it.iso(true))),
             Kind::Date => self.moment(cell)?.map(|moment| {
                 if moment.has_time() {
@@ -194,10 +196,8 @@ impl ColumnReader<'_> {
                 let spelled = |is_it: &dyn Fn(&String) -> bool| {
                     items.iter().find(|(name, others)| is_it(name) || others.iter().any(is_it))
                 };
-                // `A+` and `A-` differ only in what a key leaves out.
-                let found = spelled(&|it| it.eq_ignore_ascii_case(&shown)).or_else(|| {
-                    spelled(&|it| key(it) == key(&shown)).filter(|_| !shown.ends_with(['+', '-']))
-                });
+                let found = spelled(&|it| it.eq_ignore_ascii_case(&shown))
+                    .or_else(|| spelled(&|it| value_key(it) == value_key(&shown)));
                 found.map(|(name, _)| item(name))
             }
         })

@@ -1,0 +1,40 @@
+//! Cells that are easily taken for something else.
+
+use stepflow_csv::Csv;
+use stepflow_plugin::testing::{Bench, Built, Outcome};
+
+const MARKS: &str = "SCHEMA marks;
+TYPE size = ENUMERATION OF (
+  small, -- header: '1.5'
+  large); -- header: '>5'
+END_TYPE;
+ENTITY mark;
+  width : OPTIONAL size;
+  done : OPTIONAL BOOLEAN;
+  plus : OPTIONAL STRING; -- header: 'A+'
+  minus : OPTIONAL STRING; -- header: 'A-'
+END_ENTITY;
+END_SCHEMA;";
+
+fn bench() -> Bench {
+    Bench::new().schema(include_str!("../../../schemas/table.exp")).schema(MARKS)
+}
+
+fn marks(text: &str) -> Outcome<Built> {
+    bench().option("as-schema", "marks").read::<Csv>("mark.csv", text)
+}
+
+#[track_caller]
+fn written(model: &Built) -> String {
+    String::from_utf8(bench().write::<Csv>(model, "a.csv").unwrap().remove("a.csv").unwrap())
+        .unwrap()
+}
+
+#[test]
+fn a_sign_or_a_decimal_mark_makes_another_value() {
+    for cells in ["<5,", "15,", "-1.5,", ",-1", ",>0"] {
+        assert_eq!(marks(&format!("width,done\n{cells}")).error().code, "table.cell", "{cells}");
+    }
+    let model = marks("width,done\n> 5,Yes.").unwrap();
+    assert_eq!(written(&model), "width,done,A+,A-\r\n>5,TRUE,,\r\n");
+}
