@@ -38,3 +38,14 @@ fn a_sign_or_a_decimal_mark_makes_another_value() {
     let model = marks("width,done\n> 5,Yes.").unwrap();
     assert_eq!(written(&model), "width,done,A+,A-\r\n>5,TRUE,,\r\n");
 }
+
+#[test]
+fn an_exact_header_wins() {
+    let typed = |pairs: &[&str]| {
+        let pairs: Vec<String> = pairs.iter().map(|&pair| pair.into()).collect();
+        bench().option("types", pairs).read::<Csv>("a.csv", "A+,A-\n1,2").unwrap().to_string()
+    };
+    assert!(typed(&["A-=text"]).contains("(1,'2')"));
+    assert!(typed(&["A+=text", "A-=integer"]).contains("('1',2)"));
+    assert_eq!(written(&marks("A-,A+\nm,p").unwrap()), "width,done,A+,A-\r\n,,p,m\r\n");
+}

@@ -35,13 +35,15 @@ pub fn extents(
     let mut taken =
         [BASE_ENTITY, Kind::Date.express(), Kind::DateTime.express()].map(String::from).into();
     let mut text = format!("{FIRST_LINE}\nSCHEMA {schema};\nUSE FROM {BASE_SCHEMA};\n");
+    let sheet_names: Vec<_> = tables.iter().map(|table| table.name.clone()).collect();
     let mut entities = Vec::new();
     for (number, table) in (1..).zip(tables) {
         let usual = match table.dialect {
             Dialect::Workbook => identifier(&table.name).unwrap_or(format!("sheet_{number}")),
             Dialect::Separated(_) => TEXT_ENTITY.into(),
         };
-        let name = unique(&chosen_name(reading, &table.name)?.unwrap_or(usual), &mut taken);
+        let name = chosen_name(reading, &table.name, &sheet_names)?.unwrap_or(usual);
+        let name = unique(&name, &mut taken);
         let (declarations, columns) = attributes(reading, &table)?;
         let remark = remark(&table.name);
         text += &format!(
@@ -83,8 +85,10 @@ fn label(column: &Column) -> String {
     }
 }
 
-fn chosen_name(reading: Reading, header: &str) -> Result<Option<String>> {
-    let Some(name) = ReadOptions::setting(&reading.options.names, header) else { return Ok(None) };
+fn chosen_name(reading: Reading, header: &str, headers: &[String]) -> Result<Option<String>> {
+    let Some(name) = ReadOptions::setting(&reading.options.names, header, headers) else {
+        return Ok(None);
+    };
     let is_plain = name.starts_with(|c: char| c.is_ascii_alphabetic())
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
     if !is_plain || stepflow_express::is_reserved(name) {
@@ -96,8 +100,9 @@ fn chosen_name(reading: Reading, header: &str) -> Result<Option<String>> {
 
 /// The declarations of a table's attributes, and their values.
 fn attributes(reading: Reading, table: &Table) -> Result<(String, Vec<Values>)> {
+    let labels: Vec<_> = table.columns.iter().map(label).collect();
     let plan = |column| {
-        let kind = chosen_kind(reading, column)?;
+        let kind = chosen_kind(reading, column, &labels)?;
         let kind = kind.unwrap_or_else(|| common_kind(reading, table, column));
         Ok(Plan { column, kind, is_required: false })
     };
@@ -105,10 +110,11 @@ fn attributes(reading: Reading, table: &Table) -> Result<(String, Vec<Values>)> 
     let mut columns = convert(reading, table, &plans);
     let (mut text, mut taken) = (String::new(), BTreeSet::new());
     for (Plan { column, mut kind, .. }, values) in plans.into_iter().zip(&mut columns) {
-        if chosen_kind(reading, column)?.is_none() {
+        if chosen_kind(reading, column, &labels)?.is_none() {
             kind = narrow(kind, &mut values.of_rows);
         }
-        let name = chosen_name(reading, &label(column))?.or_else(|| identifier(&column.header));
+        let name =
+            chosen_name(reading, &label(column), &labels)?.or_else(|| identifier(&column.header));
         let by_place = || format!("column_{}", column_letters(column.index).to_lowercase());
         let name = unique(&name.unwrap_or_else(by_place), &mut taken);
         text += &format!("  {name} : OPTIONAL {}; {}\n", kind.express(), remark(&column.header));
@@ -116,14 +122,14 @@ fn attributes(reading: Reading, table: &Table) -> Result<(String, Vec<Values>)> 
     Ok((text, columns))
 }
 
-fn chosen_kind(reading: Reading, column: &Column) -> Result<Option<Kind>> {
+fn chosen_kind(reading: Reading, column: &Column, labels: &[String]) -> Result<Option<Kind>> {
     let kind = |name| {
         Kind::named(name).ok_or_else(|| {
             Diagnostic::error("option.value", format!("`{name}` is no type of a column"))
                 .hint("there are text, integer, real, boolean, date and date-time")
         })
     };
-    ReadOptions::setting(&reading.options.types, &label(column)).map(kind).transpose()
+    ReadOptions::setting(&reading.options.types, &label(column), labels).map(kind).transpose()
 }
 
 /// The kind that all cells suggest, or else text.

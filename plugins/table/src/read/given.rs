@@ -20,8 +20,9 @@ pub fn extents(reading: Reading, schema: &Dictionary, sheets: Vec<Sheet>) -> Res
     let entities = schema.entities().filter(|(_, entity)| !entity.is_abstract);
     let forms: Vec<_> = entities.map(|(id, _)| binder.form(id)).collect();
     let (mut extents, mut strays) = (Vec::new(), Vec::new());
-    for sheet in sheets {
-        match binder.choose(&forms, &sheet)? {
+    let names = binder.spelled(sheets.iter().map(|sheet| sheet.name.clone()));
+    for (sheet, name) in sheets.into_iter().zip(names) {
+        match binder.choose(&forms, &sheet, &name)? {
             Some((form, header)) => {
                 extents.push(binder.bind(form, Table::find(reading, sheet, header)?)?);
             }
@@ -42,16 +43,36 @@ pub fn extents(reading: Reading, schema: &Dictionary, sheets: Vec<Sheet>) -> Res
 const HOW_TO_SPELL: &str =
     "give the spelling in the option `names`, or in the schema with a remark `-- header: '...'`";
 
-/// An entity and its explicit attributes, each with the keys of its spellings.
+/// One way to write a name.
+struct Spelling {
+    exact: String,
+    key: String,
+}
+
+impl Spelling {
+    fn new(text: &str) -> Self {
+        Self { exact: text.into(), key: key(text) }
+    }
+
+    /// The candidate that is spelled exactly so, or else the first with the same key.
+    fn find<'c, T>(&self, candidates: &'c [T], spellings: fn(&T) -> &[Self]) -> Option<&'c T> {
+        let first = |is_it: &dyn Fn(&Self) -> bool| {
+            candidates.iter().find(|candidate| spellings(candidate).iter().any(is_it))
+        };
+        first(&|it| it.exact == self.exact).or_else(|| first(&|it| it.key == self.key))
+    }
+}
+
+/// An entity and its explicit attributes, each with its spellings.
 struct Form {
     entity: EntityId,
-    keys: Vec<String>,
-    slots: Vec<(Slot, Vec<String>)>,
+    spellings: Vec<Spelling>,
+    slots: Vec<(Slot, Vec<Spelling>)>,
 }
 
 impl Form {
-    fn slot(&self, key: &String) -> Option<Slot> {
-        self.slots.iter().find(|(_, keys)| keys.contains(key)).map(|(slot, _)| *slot)
+    fn slot(&self, header: &Spelling) -> Option<Slot> {
+        header.find(&self.slots, |(_, spellings)| spellings).map(|(slot, _)| *slot)
     }
 }
 
@@ -63,20 +84,24 @@ struct Binder<'a> {
 
 impl Binder<'_> {
     fn form(&self, entity: EntityId) -> Form {
-        let keys = |name: &String, spelled: &[String]| {
-            spelled.iter().chain([name]).map(|it| key(it)).collect()
+        let all = |name: &String, spelled: &[String]| {
+            spelled.iter().chain([name]).map(|it| Spelling::new(it)).collect()
         };
         let slots = self.schema.slots(entity).iter().filter_map(|&slot| {
             let attribute = &self.schema[slot.in_force];
             let spelled = self.spellings.of(&self.schema[attribute.owner].name, &attribute.name);
-            attribute.kind.is_explicit().then(|| (slot, keys(&attribute.name, spelled)))
+            attribute.kind.is_explicit().then(|| (slot, all(&attribute.name, spelled)))
         });
         let name = &self.schema[entity].name;
-        Form { entity, keys: keys(name, self.spellings.of(name, "")), slots: slots.collect() }
+        Form { entity, spellings: all(name, self.spellings.of(name, "")), slots: slots.collect() }
     }
 
-    fn key(&self, header: &str) -> String {
-        key(ReadOptions::setting(&self.reading.options.names, header).unwrap_or(header))
+    /// Each header, or the name that the options give it.
+    fn spelled(&self, headers: impl IntoIterator<Item = String>) -> Vec<Spelling> {
+        let (names, headers) = (&self.reading.options.names, Vec::from_iter(headers));
+        let named =
+            |it: &String| Spelling::new(ReadOptions::setting(names, it, &headers).unwrap_or(it));
+        headers.iter().map(named).collect()
     }
 
     /// The entity of the sheet's name, or else the smallest of those that have most of its
@@ -85,15 +110,15 @@ impl Binder<'_> {
         &self,
         forms: &'f [Form],
         sheet: &Sheet,
+        name: &Spelling,
     ) -> Result<Option<(&'f Form, Option<usize>)>> {
-        let keys = |row: &Row| row.cells.iter().map(|(_, cell)| self.key(&cell.shown())).collect();
-        let rows: Vec<Vec<_>> = sheet.rows.iter().take(HEADER_REACH).map(keys).collect();
+        let headers = |row: &Row| self.spelled(row.cells.iter().map(|(_, cell)| cell.shown()));
+        let rows: Vec<Vec<_>> = sheet.rows.iter().take(HEADER_REACH).map(headers).collect();
         let best_row = |form: &Form| {
-            let hits = rows.iter().map(|row| row.iter().filter_map(|key| form.slot(key)).count());
+            let hits = rows.iter().map(|row| row.iter().filter_map(|it| form.slot(it)).count());
             hits.enumerate().min_by_key(|&(_, hits)| Reverse(hits)).filter(|&(_, hits)| hits > 0)
         };
-        let name = self.key(&sheet.name);
-        let named = forms.iter().find(|form| form.keys.contains(&name));
+        let named = name.find(forms, |form| &form.spellings);
         if let Some(form) = named.or(forms.first().filter(|_| forms.len() == 1)) {
             let header = best_row(form).map(|(at, _)| at);
             let is_headless = self.reading.options.header_row == Some(0);
@@ -120,8 +145,9 @@ impl Binder<'_> {
 
     fn bind(&self, form: &Form, table: Table) -> Result<Extent> {
         let (mut attributes, mut plans) = (Vec::new(), Vec::new());
-        for column in &table.columns {
-            let Some(slot) = self.slot_of(form, &table, column) else { continue };
+        let headers = self.spelled(table.columns.iter().map(|column| column.header.clone()));
+        for (column, header) in table.columns.iter().zip(&headers) {
+            let Some(slot) = self.slot_of(form, &table, column, header) else { continue };
             let attribute = &self.schema[slot.in_force];
             let blame = |error| table.at_cell(table.header_row.max(1), column, error);
             if attributes.contains(&slot.attribute) {
@@ -150,10 +176,16 @@ impl Binder<'_> {
     }
 
     /// By the header, or in a table without headers by the position. Other columns are lost.
-    fn slot_of(&self, form: &Form, table: &Table, column: &Column) -> Option<Slot> {
+    fn slot_of(
+        &self,
+        form: &Form,
+        table: &Table,
+        column: &Column,
+        header: &Spelling,
+    ) -> Option<Slot> {
         let slot = match self.reading.options.header_row {
             Some(0) => form.slots.get(column.index as usize).map(|(slot, _)| *slot),
-            _ => form.slot(&self.key(&column.header)),
+            _ => form.slot(header),
         };
         let filled = column.cells.iter().flatten().count() as u64;
         if slot.is_none() && filled > 0 {

@@ -1,3 +1,5 @@
+use crate::names::key;
+
 /// Declares the options of a reader: its own, and those of [`ReadOptions`], which `common` gives.
 #[macro_export]
 macro_rules! read_options {
@@ -52,10 +54,17 @@ macro_rules! read_options {
 read_options!(@declare ReadOptions {});
 
 impl ReadOptions {
-    /// What a list of `header=value` says about a header.
-    pub(super) fn setting<'a>(list: &'a [String], header: &str) -> Option<&'a str> {
+    /// What a list of `header=value` says about one of `headers`. A pair that spells a header
+    /// exactly is for that one alone, since `A+` and `A-` have one key.
+    pub(super) fn setting<'a>(
+        list: &'a [String],
+        header: &str,
+        headers: &[String],
+    ) -> Option<&'a str> {
         let pairs = list.iter().filter_map(|pair| pair.rsplit_once('='));
-        let mut found = pairs.filter(|(it, _)| crate::names::key(it) == crate::names::key(header));
-        found.next().map(|(_, value)| value.trim())
+        let mut pairs = pairs.map(|(named, value)| (named.trim(), value.trim()));
+        let is_like = |named| key(named) == key(header) && !headers.iter().any(|it| it == named);
+        let exact = pairs.clone().find(|(named, _)| *named == header);
+        exact.or_else(|| pairs.find(|(named, _)| is_like(*named))).map(|(_, value)| value)
     }
 }
