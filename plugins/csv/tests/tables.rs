@@ -49,3 +49,12 @@ fn an_exact_header_wins() {
     assert!(typed(&["A+=text", "A-=integer"]).contains("('1',2)"));
     assert_eq!(written(&marks("A-,A+\nm,p").unwrap()), "width,done,A+,A-\r\n,,p,m\r\n");
 }
+
+#[test]
+fn no_name_breaks_the_schema_that_the_headers_make() {
+    for name in ["a b", "", "select", "1st"] {
+        let outcome = bench().option("as-schema", name).read::<Csv>("a.csv", "a\n1");
+        assert_eq!(outcome.error().message, format!("`{name}` is no EXPRESS name"));
+    }
+    bench().read::<Csv>("two\nlines.csv", "a\n1").unwrap();
+}

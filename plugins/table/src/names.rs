@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use stepflow_plugin::{Diagnostic, Result};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
@@ -35,6 +36,17 @@ pub fn identifier(header: &str) -> Option<String> {
         _ if stepflow_express::is_reserved(&name) => name + "_",
         _ => name,
     })
+}
+
+/// For a name that an option gives, before it goes into the text of a schema.
+pub fn check_name(name: &str) -> Result<()> {
+    let is_plain = name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    if !is_plain || stepflow_express::is_reserved(name) {
+        return Err(Diagnostic::error("option.value", format!("`{name}` is no EXPRESS name"))
+            .hint("use Latin letters, digits and `_`, and no reserved word"));
+    }
+    Ok(())
 }
 
 fn romanized(letter: char) -> Option<&'static str> {

@@ -46,8 +46,9 @@ impl Spellings {
     }
 }
 
+/// A line break would end the remark.
 pub fn remark(spelling: &str) -> String {
-    format!("{MARK} '{}'", spelling.replace('\'', "''"))
+    format!("{MARK} '{}'", spelling.replace('\'', "''").replace(char::is_control, " "))
 }
 
 fn quoted_texts(list: &str) -> Vec<String> {

@@ -8,7 +8,7 @@ use super::kind::Kind;
 use super::layout::{Column, Table};
 use super::values::{Datum, Plan, convert, is_placeholder, whole};
 use super::{BASE_ENTITY, BASE_SCHEMA, Extent, ReadOptions, Reading, Values};
-use crate::names::{identifier, key, unique};
+use crate::names::{check_name, identifier, key, unique};
 use crate::spellings::remark;
 use crate::{Content, Dialect, Sheet, column_letters, number};
 
@@ -89,12 +89,7 @@ fn chosen_name(reading: Reading, header: &str, headers: &[String]) -> Result<Opt
     let Some(name) = ReadOptions::setting(&reading.options.names, header, headers) else {
         return Ok(None);
     };
-    let is_plain = name.starts_with(|c: char| c.is_ascii_alphabetic())
-        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    if !is_plain || stepflow_express::is_reserved(name) {
-        return Err(Diagnostic::error("option.value", format!("`{name}` is no EXPRESS name"))
-            .hint("use Latin letters, digits and `_`, and no reserved word"));
-    }
+    check_name(name)?;
     Ok(Some(name.into()))
 }
 

@@ -17,6 +17,7 @@ use layout::Table;
 pub use options::ReadOptions;
 use values::Datum;
 
+use crate::names::check_name;
 use crate::{Dialect, Sheet};
 
 const DEFAULT_SCHEMA: &str = "sheets";
@@ -32,7 +33,7 @@ pub fn schema_name(context: &Context, asked: Option<&str>) -> Result<String> {
         return Err(Diagnostic::error("table.schema", message).hint(hint));
     }
     if let Some(name) = asked {
-        return Ok(name.into());
+        return check_name(name).map(|()| name.into());
     }
     let is_for_sheets = |name: &String| {
         let (Some(schema), false) = (context.dictionary(name), name == BASE_SCHEMA) else {
