@@ -58,3 +58,16 @@ fn no_name_breaks_the_schema_that_the_headers_make() {
     }
     bench().read::<Csv>("two\nlines.csv", "a\n1").unwrap();
 }
+
+#[test]
+fn an_entity_that_is_asked_for_has_a_table_even_without_instances() {
+    let model = bench().build("marks", |_| Ok(()));
+    let files = bench().option("entities", vec!["mark".to_string()]).write::<Csv>(&model, "a.csv");
+    assert_eq!(files.unwrap()["a.csv"], b"width,done,A+,A-\r\n");
+}
+
+#[test]
+fn a_row_of_empty_cells_is_a_loss() {
+    let model = marks("width,done\nn/a,n/a\n1.5,n/a").unwrap();
+    assert_eq!(bench().write::<Csv>(&model, "a.csv").lost("row"), 1);
+}

@@ -22,6 +22,15 @@ pub enum Field<'a> {
     DateTime(Moment),
 }
 
+impl Field<'_> {
+    fn is_blank(&self) -> bool {
+        match self {
+            Self::Text(text) => text.trim().is_empty(),
+            other => matches!(other, Self::Empty),
+        }
+    }
+}
+
 /// A table to write.
 pub struct Listing {
     pub name: String,
@@ -66,13 +75,24 @@ pub fn listings(context: &Context, model: &mut Model, wanted: &[String]) -> Resu
             Listing { name, kind: Some(kind.index()), is_numbered, columns },
         ));
     }
+    let empty = |id| {
+        let (name, columns) = (namer.table(id), namer.columns(dictionary.slots(id), 0));
+        (Some(id), Listing { name, kind: None, is_numbered, columns })
+    };
     // A table that has a spelling is expected, even without rows.
     for (id, entity) in dictionary.entities() {
         let is_expected = !entity.is_abstract && !spellings.of(&entity.name, "").is_empty();
         let is_listed = || listings.iter().any(|(listed, _)| *listed == Some(id));
         if is_expected && is_wanted(dictionary.ancestors(id)) && !is_listed() {
-            let (name, columns) = (namer.table(id), namer.columns(dictionary.slots(id), 0));
-            listings.push((Some(id), Listing { name, kind: None, is_numbered, columns }));
+            listings.push(empty(id));
+        }
+    }
+    // So is one that is asked for, unless its subtypes stand for it.
+    for &id in &wanted {
+        let mut listed = listings.iter().filter_map(|(entity, _)| *entity);
+        let is_listed = listed.any(|entity| dictionary.ancestors(entity).contains(&id));
+        if !is_listed && !model.kinds().iter().any(|kind| kind.is_a(id)) {
+            listings.push(empty(id));
         }
     }
     listings.sort_by_key(|(entity, _)| entity.unwrap_or(EntityId::ABSENT));
@@ -168,7 +188,12 @@ impl Listing {
                 type_names += u64::from(matches!(value, Value::Typed(_)));
                 column.field(value)
             });
-            visit(instance, &number.into_iter().chain(fields).collect::<Vec<_>>());
+            let fields: Vec<_> = number.into_iter().chain(fields).collect();
+            if fields.iter().all(Field::is_blank) {
+                let reason = "all its cells are empty, and readers pass over such a row";
+                context.lose(Loss::dropped("row", reason).at(instance));
+            }
+            visit(instance, &fields);
         };
         model.for_each_where(|kind| Some(kind.index()) == self.kind, row);
         if type_names > 0 {
