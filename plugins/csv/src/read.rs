@@ -43,12 +43,13 @@ impl Reader for Csv {
         let (declared, text) = declared_delimiter(text.trim_end_matches(['\0', '\u{1a}']));
         let delimiter = options.delimiter.map(Delimiter::byte).or(declared);
         let delimiter = delimiter.unwrap_or_else(|| likely_delimiter(text));
-        let mut rows = Vec::new();
-        for row in Records::new(text, delimiter) {
+        let (mut records, mut rows) = (Records::new(text, delimiter), Vec::new());
+        while let Some(row) = records.next() {
             match row {
                 Ok(row) => rows.push(row),
                 Err(_) if context.tolerance() == Tolerance::Recover => {
-                    context.lose(Loss::dropped("row", "a quote in it is not closed"));
+                    let loss = Loss::dropped("row", "a quote in it is not closed");
+                    context.lose(loss.at(records.origin()));
                 }
                 Err(error) => return Err(error),
             }

@@ -2,6 +2,7 @@
 
 use stepflow_csv::Csv;
 use stepflow_plugin::testing::{Bench, Built, Outcome};
+use stepflow_plugin::{Origin, Tolerance};
 
 const MARKS: &str = "SCHEMA marks;
 TYPE size = ENUMERATION OF (
@@ -70,4 +71,34 @@ fn an_entity_that_is_asked_for_has_a_table_even_without_instances() {
 fn a_row_of_empty_cells_is_a_loss() {
     let model = marks("width,done\nn/a,n/a\n1.5,n/a").unwrap();
     assert_eq!(bench().write::<Csv>(&model, "a.csv").lost("row"), 1);
+}
+
+#[test]
+fn quotes_are_taken_off_only_a_whole_cell() {
+    for (cell, text) in [
+        (r#""5" pipe"#, r#""5" pipe"#),
+        (r#""bolt "M12" zinc""#, r#""bolt "M12" zinc""#),
+        (r#"5" pipe"#, r#"5" pipe"#),
+        (r#" "a, ""b""" "#, r#"a, "b""#),
+        (r#""""""#, r#"""#),
+    ] {
+        let model = bench().read::<Csv>("a.csv", format!("v,id\r\n{cell},a\r\n")).unwrap();
+        assert!(model.to_string().contains(&format!("('{text}','a')")), "{cell}: {model}");
+    }
+    let model = marks("A+,A-\n\"two\r\nlines\",\"\"\nx,").unwrap();
+    assert_eq!(written(&model), "width,done,A+,A-\r\n,,\"two\nlines\",\r\n,,x,\r\n");
+}
+
+#[test]
+fn an_open_quote_is_an_error_or_costs_its_own_row() {
+    for text in ["id,v\na,1\nb,\"x\nc,2\nd,3\ne,4", "id,v\na,1\nb,\"x\nc,\"2\"\nd,3\ne,4"] {
+        let error = bench().read::<Csv>("a.csv", text).error().clone();
+        assert_eq!((&*error.code, &error.places[..]), ("csv.quote", &[Origin::Line(3).into()][..]));
+
+        let outcome = bench().tolerance(Tolerance::Recover).read::<Csv>("a.csv", text);
+        assert_eq!((outcome.lost("row"), outcome.losses[0].origin), (1, Some(Origin::Line(3))));
+        assert_eq!(outcome.unwrap().to_string().lines().count(), 4);
+    }
+    let closed_by_a_later_row = bench().read::<Csv>("a.csv", "id,v\na,\"x\nb,\"1\nc,2");
+    assert_eq!(closed_by_a_later_row.error().code, "csv.quote");
 }
