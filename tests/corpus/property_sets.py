@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -68,13 +69,25 @@ def our_sets(item: dict[str, Any], unnamed: set[str]) -> dict[str | None, Any]:
     return sets
 
 
+def without_repeats(entries: dict[str, Any], in_file: set[str]) -> dict[str, Any]:
+    """Of the properties with one name IfcOpenShell keeps the last, and has none of our `Name (2)`."""
+
+    def is_repeat(key: str) -> bool:
+        numbered = re.fullmatch(r"(.*) \(\d+\)", key, re.DOTALL)
+        return numbered is not None and numbered[1] in entries and key not in in_file
+
+    return {key: value for key, value in entries.items() if not is_repeat(key)}
+
+
 def differences(model: Path, folder: Path) -> tuple[int, list[str]]:
     """How many values were compared, and the items that differ."""
     file = ifcopenshell.open(model)
     output = folder / "model.json"
     command = [os.environ["STEPFLOW"], "convert", str(model), str(output), "--with", "ifc-scene.shapes=false"]
     subprocess.run(command, check=True, capture_output=True)
-    document = json.loads(output.read_text("utf-8"))
+    bearers = ("IfcProperty", "IfcPhysicalQuantity", "IfcPropertySetDefinition")
+    in_file = {it.Name for entity in bearers for it in file.by_type(entity)}
+    document = json.loads(output.read_text("utf-8"), object_hook=lambda it: without_repeats(it, in_file))
     listed = [item for key in ("tree", "types", "groups", "others") for item in document[key]]
     unnamed = {s.is_a() for s in file.by_type("IfcPropertySetDefinition") if s.Name is None}
     ours: dict[str | None, list[dict[str | None, Any]]] = {}

@@ -125,10 +125,10 @@ impl<'s> Item<'s> {
         Self { instance, ..self }.identity()
     }
 
-    /// The members of a list of its type, then those of its own.
-    fn with_inherited(self, list: AttributeId) -> impl Iterator<Item = Instance<'s>> {
-        let holders = self.instance.follow(self.names.item.defined_by).into_iter();
-        holders.chain([self.instance]).flat_map(move |holder| holder.follow_all(list))
+    /// The members of a list of its type.
+    fn inherited(self, list: AttributeId) -> impl Iterator<Item = Instance<'s>> {
+        let of_type = self.instance.follow(self.names.item.defined_by).into_iter();
+        of_type.flat_map(move |holder| holder.follow_all(list))
     }
 
     fn materials(self) -> Vec<Material<'s>> {
@@ -141,12 +141,13 @@ impl<'s> Item<'s> {
             sets: Sets::merged(self.names, material.follow_all(names.property_sets)),
         };
         let own: Vec<_> = self.instance.follow_all(list).map(describe).collect();
-        if own.is_empty() { self.with_inherited(list).map(describe).collect() } else { own }
+        if own.is_empty() { self.inherited(list).map(describe).collect() } else { own }
     }
 
     fn classifications(self) -> Vec<Classification<'s>> {
         let names = self.names.classification;
-        let all = self.with_inherited(self.names.item.classifications);
+        let list = self.names.item.classifications;
+        let all = self.inherited(list).chain(self.instance.follow_all(list));
         let mut classifications: Vec<_> = all
             .map(|classification| Classification {
                 system: classification.get(names.system).text(),
@@ -167,13 +168,14 @@ impl Serialize for Item<'_> {
         // The tree shows the parent of an element.
         let parent = instance.follow(names.item.parent).filter(|_| !instance.is_a(names.element));
         let members = instance.follow_all(names.item_group.members);
+        let sets = names.item.property_sets;
         let description = Description {
             identity: self.identity(),
             defined_by: instance.follow(names.item.defined_by).map(|of| self.identify(of)),
             part_of: parent.map(|parent| self.identify(parent)),
             attribute_units: attributes.texts(names.property.unit),
             attributes,
-            sets: Sets::merged(names, self.with_inherited(names.item.property_sets)),
+            sets: Sets::inheriting(names, self.inherited(sets), instance.follow_all(sets)),
             materials: self.materials(),
             classifications: self.classifications(),
             members: members.map(|member| self.identify(member)).collect(),

@@ -1,8 +1,9 @@
 //! Properties as maps from names to plain values. Units and descriptions go in maps beside them.
 
+use std::borrow::Cow;
 use std::cell::Cell;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::ser::{Error, SerializeMap};
 use serde::{Serialize, Serializer};
 use stepflow_plugin::{AttributeId, Instance, Value};
@@ -13,19 +14,51 @@ use crate::{Item, Vocabulary};
 const MAX_DEPTH: u32 = 48;
 const MAX_NESTED_PROPERTIES: u32 = 1_000_000;
 
+/// Whose a set or a property is. An item's own properties override those of its type.
+#[derive(Clone, Copy, PartialEq)]
+enum Holder {
+    Type,
+    Item,
+}
+
+type Held<'s> = (Holder, Instance<'s>);
+
 /// Properties with distinct names. It serialises as a map to one attribute of each.
 pub struct Properties<'s> {
     names: &'s Vocabulary,
     shown: AttributeId,
-    entries: Vec<(&'s str, Instance<'s>)>,
+    entries: Vec<(Cow<'s, str>, Instance<'s>)>,
 }
 
 impl<'s> Properties<'s> {
-    /// Of two with the same name, the later one holds.
     pub fn new(names: &'s Vocabulary, properties: impl Iterator<Item = Instance<'s>>) -> Self {
-        let groups = grouped(properties, names.property.name).into_iter();
-        let entries = groups.filter_map(|(name, all)| Some((name, *all.last()?))).collect();
-        Self { names, shown: names.property.content, entries }
+        Self::overriding(names, properties.map(|property| (Holder::Item, property)))
+    }
+
+    /// Of several with one name and holder, the last keeps the name, as other IFC tools have it.
+    /// Those that differ from it become `Name (2)` and so on.
+    fn overriding(names: &'s Vocabulary, properties: impl Iterator<Item = Held<'s>>) -> Self {
+        let property = names.property;
+        let meaning = |it: Instance<'s>| {
+            [property.content, property.unit, property.description].map(|part| it.get(part))
+        };
+        let groups = grouped(properties, property.name);
+        let mut taken = None;
+        let mut entries = Vec::with_capacity(groups.len());
+        for (name, all) in &groups {
+            let Some((&(holder, last), earlier)) = all.split_last() else { continue };
+            entries.push((Cow::Borrowed(*name), last));
+            let mut numbered = (2_u64..).map(|number| format!("{name} ({number})"));
+            for &(_, other) in
+                earlier.iter().filter(|it| it.0 == holder && meaning(it.1) != meaning(last))
+            {
+                let taken =
+                    taken.get_or_insert_with(|| FxHashSet::from_iter(groups.iter().map(|it| it.0)));
+                let free = numbered.find(|it| !taken.contains(it.as_str()));
+                entries.extend(free.map(|name| (name.into(), other)));
+            }
+        }
+        Self { names, shown: property.content, entries }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -35,14 +68,14 @@ impl<'s> Properties<'s> {
     /// The units or the descriptions, of those that have one.
     pub fn texts(&self, shown: AttributeId) -> Self {
         let entries = self.entries.iter().filter(|(_, property)| property.get(shown).is_set());
-        Self { names: self.names, shown, entries: entries.copied().collect() }
+        Self { names: self.names, shown, entries: entries.cloned().collect() }
     }
 }
 
 impl Serialize for Properties<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        for &(name, holder) in &self.entries {
+        for &(ref name, holder) in &self.entries {
             let (value, budget) = (holder.get(self.shown), &Cell::new(MAX_NESTED_PROPERTIES));
             map.serialize_entry(
                 name,
@@ -67,10 +100,20 @@ pub struct Sets<'s> {
 impl<'s> Sets<'s> {
     /// Sets of the same name become one.
     pub fn merged(names: &'s Vocabulary, sets: impl Iterator<Item = Instance<'s>>) -> Self {
-        let merge = |(name, sets): (&'s str, Vec<Instance<'s>>)| {
-            let all =
-                sets.into_iter().flat_map(|set| set.follow_all(names.property_set.properties));
-            (name, Properties::new(names, all))
+        Self::inheriting(names, std::iter::empty(), sets)
+    }
+
+    pub fn inheriting(
+        names: &'s Vocabulary,
+        of_type: impl Iterator<Item = Instance<'s>>,
+        own: impl Iterator<Item = Instance<'s>>,
+    ) -> Self {
+        let sets = of_type.map(|set| (Holder::Type, set)).chain(own.map(|set| (Holder::Item, set)));
+        let merge = |(name, sets): (&'s str, Vec<Held<'s>>)| {
+            let all = sets.into_iter().flat_map(|(holder, set)| {
+                set.follow_all(names.property_set.properties).map(move |it| (holder, it))
+            });
+            (name, Properties::overriding(names, all))
         };
         let properties: Vec<_> =
             grouped(sets, names.property_set.name).into_iter().map(merge).collect();
@@ -92,18 +135,18 @@ pub fn as_map<S: Serializer>(
 
 /// By name, in the order in which the names first appear.
 fn grouped<'s>(
-    instances: impl Iterator<Item = Instance<'s>>,
+    instances: impl Iterator<Item = Held<'s>>,
     name: AttributeId,
-) -> Vec<(&'s str, Vec<Instance<'s>>)> {
+) -> Vec<(&'s str, Vec<Held<'s>>)> {
     let mut positions = FxHashMap::default();
-    let mut groups: Vec<(&str, Vec<Instance>)> = Vec::new();
-    for instance in instances {
+    let mut groups: Vec<(&str, Vec<Held>)> = Vec::new();
+    for (holder, instance) in instances {
         let name = instance.get(name).text().unwrap_or_default();
         let position = *positions.entry(name).or_insert_with(|| {
             groups.push((name, Vec::new()));
             groups.len() - 1
         });
-        groups[position].1.push(instance);
+        groups[position].1.push((holder, instance));
     }
     groups
 }
@@ -135,7 +178,7 @@ impl<'s> Content<'s, '_> {
         }
         for (name, holder) in properties.entries {
             let value = holder.get(names.property.content);
-            map.serialize_entry(name, &Self { value, holder, depth: self.depth + 1, ..*self })?;
+            map.serialize_entry(&name, &Self { value, holder, depth: self.depth + 1, ..*self })?;
         }
         map.end()
     }

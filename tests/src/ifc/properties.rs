@@ -59,6 +59,20 @@ fn an_element_overrides_its_type_property_by_property() {
 }
 
 #[test]
+fn differing_properties_of_one_name_are_all_kept() {
+    let wall = wall_with(
+        "#200=IFCRELDEFINESBYPROPERTIES(@,$,$,(#100),#201);
+         #201=IFCPROPERTYSET(@,'Set',$,(#202,#203,#204,#205));
+         #202=IFCPROPERTYSINGLEVALUE('Fire',$,IFCLABEL('F30'),$);
+         #203=IFCPROPERTYSINGLEVALUE('Fire (2)',$,IFCLABEL('F60'),$);
+         #204=IFCPROPERTYSINGLEVALUE('Fire',$,IFCLABEL('F90'),$);
+         #205=IFCPROPERTYSINGLEVALUE('Fire',$,IFCLABEL('F90'),$);",
+    );
+    let set = json!({"Fire": "F90", "Fire (2)": "F60", "Fire (3)": "F30"});
+    assert_eq!(wall["properties"], json!({ "Set": set }));
+}
+
+#[test]
 fn layers_and_nested_classifications_are_flattened() {
     let wall = wall_with(
         "#200=IFCRELASSOCIATESMATERIAL(@,$,$,(#100),#201);
