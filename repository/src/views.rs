@@ -18,6 +18,9 @@ const MOST_COLUMNS: usize = 1997;
 #[derive(Default, PartialEq)]
 struct Rows(BTreeMap<Option<i64>, BTreeSet<i64>>);
 
+/// SQLite refuses a view with the first of these, and one with the second would hide its own tables.
+const RESERVED: [&str; 2] = ["sqlite_", "pragma_"];
+
 #[derive(Default)]
 struct View {
     name: String,
@@ -38,7 +41,7 @@ struct Views(BTreeMap<String, View>);
 impl Repository {
     pub(crate) fn update_views(&self) -> Result<()> {
         let mut wanted: BTreeMap<_, _> = (self.plan_views()?.0.into_iter())
-            .filter(|(name, _)| !name.starts_with("sqlite_"))
+            .filter(|(name, _)| !RESERVED.iter().any(|start| name.starts_with(start)))
             .map(|(name, view)| (name, view.statement()))
             .collect();
         let existing: Vec<(String, String)> = self.rows(

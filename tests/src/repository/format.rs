@@ -79,3 +79,10 @@ fn damage_is_reported_and_never_exported() {
     let cut = fixture();
     cut.write("a.db", &cut.bytes("a.db")[..9000]).run("repo list a.db").exits(1).says("is damaged");
 }
+
+#[test]
+fn no_entity_hides_a_table_of_sqlite() {
+    let (folder, data) = (stored(), "#1=PRAGMA_USER_VERSION(1);\n#2=SQLITE_SCHEMA(2);\n");
+    import(&folder, data, "").succeeds();
+    assert_eq!(exported(&folder, ""), data);
+}
