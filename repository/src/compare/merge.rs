@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use stepflow_diagnostic::{Diagnostic, Result};
 use stepflow_dictionary::{AttributeKind, Type};
 use stepflow_model::{Encode, Id, Kind, Model, Page, PageWriter, Signature, Source, Store};
@@ -139,24 +139,35 @@ impl<'g, 'm> Merge<'g, 'm> {
                 );
             }
         }
-        // A reference to nothing must not come to mean a new instance.
-        let mut highest = 0;
-        for old in &graph.instances[graph.nodes(Side::Old)] {
-            highest = highest.max(old.id().0);
-            Value::List(old.values()).for_each_reference(&mut |id| highest = highest.max(id.0));
-        }
+        let mut free = self.free_numbers();
         let mut number = |node| match graph.side(node) {
             Side::Old => graph.instances[node].id(),
-            Side::New => {
-                highest = highest.wrapping_add(1);
-                Id(highest)
-            }
+            Side::New => Id(free.next().expect("there are more numbers than instances")),
         };
         is_kept
             .into_iter()
             .enumerate()
             .map(|(node, is_kept)| is_kept.then(|| number(node)))
             .collect()
+    }
+
+    /// Those above the old model's, and when they run out, its gaps.
+    fn free_numbers(&self) -> impl Iterator<Item = u64> {
+        // A reference to nothing must not come to mean a new instance.
+        let for_each_taken = |visit: &mut dyn FnMut(u64)| {
+            for old in &self.graph.instances[self.graph.nodes(Side::Old)] {
+                visit(old.id().0);
+                Value::List(old.values()).for_each_reference(&mut |id| visit(id.0));
+            }
+        };
+        let mut highest = 0;
+        for_each_taken(&mut |number| highest = highest.max(number));
+        let gaps = std::iter::once_with(move || {
+            let mut taken = FxHashSet::default();
+            for_each_taken(&mut |number| _ = taken.insert(number));
+            (1..highest).filter(move |number| !taken.contains(number))
+        });
+        (highest..u64::MAX).map(|number| number + 1).chain(gaps.flatten())
     }
 
     fn origins(&self, numbers: &[Option<Id>]) -> Origins {

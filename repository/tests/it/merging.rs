@@ -96,3 +96,20 @@ fn a_long_ring_needs_neither_a_deep_stack_nor_much_time() {
     let (old, new) = (of_web(&ring, |at| at as u64), of_web(&ring, |at| at as u64 + 5));
     assert_eq!(tally(&old, &new), Tally::default());
 }
+
+#[test]
+fn new_instances_fill_the_gaps_when_no_higher_number_is_left() {
+    let named = |instances: &[(u64, i64)]| {
+        let row = |&(id, n): &(u64, i64)| {
+            let [n, next] = [Value::Integer(n), Value::Unset].map(Made::Plain);
+            Row { id, entities: vec!["NAMED"], values: vec![n, next, Made::List(Vec::new())] }
+        };
+        let schema = Schema { name: "web".into(), files: vec![SourceFile::new("web.exp", SCHEMA)] };
+        contents(Some(schema), &[], &Vec::from_iter(instances.iter().map(row)))
+    };
+    let scratch = Scratch::new();
+    scratch.save(&named(&[(1, 1), (u64::MAX - 1, 2)]), false);
+    scratch.save(&named(&[(1, 3), (2, 4), (3, 5)]), true);
+    let numbers = Vec::from_iter(model(&scratch.load(None)).instances().map(|it| it.id().0));
+    assert_eq!(numbers, [1, u64::MAX - 1, u64::MAX, 2, 3]);
+}
