@@ -194,10 +194,7 @@ fn to_be_stored(
     }
     match old.filter(|_| submission.merges) {
         Some(old) => merge(old, &new, submission.updates_schema, warnings),
-        None => {
-            let origins = unbound(&new).instances().map(|it| (it.id(), it.id())).collect();
-            Ok((new, origins))
-        }
+        None => Ok((new, Origins::Same)),
     }
 }
 

@@ -149,7 +149,7 @@ impl Trail {
     fn step_back(&self, step: usize, input: u32, id: u64) -> Option<(usize, Option<Origin>)> {
         let (maker, _) = *self.plan.steps[step].inputs.get(input as usize)?;
         if let Some(Lineage { writer, origins }) = &self.lineages[maker]
-            && let Some(&Id(id)) = origins.get(&Id(id))
+            && let Some(Id(id)) = origins.of(Id(id))
         {
             return Some((*writer, Some(Origin::Instance { input: 0, id })));
         }

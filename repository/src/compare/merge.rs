@@ -16,8 +16,24 @@ use super::pairing::partners;
 use super::update::{Draft, describe_key};
 use crate::schema::Contents;
 
-/// For each instance that a model has added or changed, its number in that model.
-pub type Origins = FxHashMap<Id, Id>;
+/// Which instances of a revision stem from the submitted model.
+#[derive(Debug, Clone)]
+pub enum Origins {
+    /// All, under their own numbers.
+    Same,
+    /// Those that it has added or changed, each with its number there.
+    Merged(FxHashMap<Id, Id>),
+}
+
+impl Origins {
+    /// The number that a stored instance has in the submitted model.
+    pub fn of(&self, stored: Id) -> Option<Id> {
+        match self {
+            Self::Same => Some(stored),
+            Self::Merged(numbers) => numbers.get(&stored).copied(),
+        }
+    }
+}
 
 pub fn merge(
     old: &Contents,
@@ -174,10 +190,9 @@ impl<'g, 'm> Merge<'g, 'm> {
         let added =
             self.graph.nodes(Side::New).map(|node| (node, Some(self.graph.instances[node])));
         let changed = self.drafts.iter().map(|(&node, draft)| (node, draft.changed_by));
-        added
-            .chain(changed)
-            .filter_map(|(node, source)| Some((numbers[node]?, source?.id())))
-            .collect()
+        let pairs =
+            added.chain(changed).filter_map(|(node, source)| Some((numbers[node]?, source?.id())));
+        Origins::Merged(pairs.collect())
     }
 
     fn pages(&self, numbers: &[Option<Id>]) -> Result<Vec<Page>> {
