@@ -40,9 +40,10 @@ pub fn choose_reader(host: &mut Host, input: &Input) -> Result<Arc<Plugin>> {
     if let Some((_, plugin)) = signed.min_by_key(|(length, _)| Reverse(*length)) {
         let message =
             format!("`{}` is read as {}, by its content", input.path.display(), plugin.name());
-        // A repository has no extension of its own.
-        host.notes
-            .extend((!plugin.is_repository()).then(|| Diagnostic::note("file.extension", message)));
+        // A file that a plugin keeps may have any extension.
+        host.notes.extend(
+            (!plugin.keeps_own_file()).then(|| Diagnostic::note("file.extension", message)),
+        );
         return Ok(Arc::clone(plugin));
     }
     // The reader that the extension names can best say what is wrong.

@@ -117,8 +117,8 @@ fn clashes(plan: &Plan, jobs: &[Job]) -> Vec<Diagnostic> {
     let files = jobs.iter().filter(|job| !job.input.is_dir());
     let outputs = files.flat_map(|job| job.paths(plan, RoleKind::Writer).map(move |it| (job, it)));
     let clash = |(job, (step, path)): (_, (usize, PathBuf))| {
-        // A repository is added to, and so takes any number of steps and jobs.
-        let is_shared = plan.steps[step].plugin.is_repository();
+        // Such a file is added to, and so takes any number of steps and jobs.
+        let is_shared = plan.steps[step].plugin.keeps_own_file();
         let earlier = users.insert(identity(&path), Some(job).filter(|_| !is_shared))?;
         if is_shared && earlier.is_none() {
             return None;

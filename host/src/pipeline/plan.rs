@@ -13,7 +13,7 @@ use crate::config::GivenOption;
 use crate::fault::{Faults, Located, unknown_name};
 use crate::host::Host;
 use crate::parallel;
-use crate::plugin::{Plugin, Setup, repository};
+use crate::plugin::{Plugin, Setup};
 use crate::report::counted;
 use crate::schemas::Library;
 
@@ -77,16 +77,8 @@ impl Plan {
         self.steps.iter().rposition(|step| step.inputs.iter().any(|(input, _)| *input == maker))
     }
 
-    pub fn uses_repository(&self) -> bool {
-        self.steps.iter().any(|step| step.plugin.is_repository())
-    }
-
-    /// Whether every job writes to one model of a repository, so that their order counts.
-    pub fn has_shared_model(&self) -> bool {
-        let writers = self.steps.iter().filter(|step| step.role == RoleKind::Writer);
-        let mut options =
-            writers.filter(|it| it.plugin.is_repository()).flat_map(|it| &*it.options);
-        options.any(|(option, _)| option == "name")
+    pub fn needs_jobs_in_order(&self) -> bool {
+        self.steps.iter().any(|step| step.plugin.needs_jobs_in_order(step.role, &step.options))
     }
 
     /// A warning for each model that is made in vain.
@@ -181,11 +173,9 @@ fn plan_step(
     let options = check_options(host, step, (&plugin, &role), flags);
     let has_sound_options =
         host.notes.iter().filter(|note| note.is_error()).count() == faults_before;
-    if let Some(path) = step.path.as_ref().filter(|_| step.role == RoleKind::Reader)
-        && plugin.is_repository()
-    {
+    if let Some(path) = step.path.as_ref().filter(|_| step.role == RoleKind::Reader) {
         let path = path.value.path(Path::new(""));
-        repository::preview_schema(&mut host.schemas, &path, &options.values);
+        plugin.preview_schema(&mut host.schemas, &path, &options.values);
     }
     let (wanted, output_schema) = match &options.mapping {
         None if step.role == RoleKind::Reader => (Vec::new(), role.output),

@@ -15,7 +15,7 @@ use crate::config::{GivenOption, GivenValue, Goal, Target};
 use crate::fault::{Faults, Located, unknown_name};
 use crate::files::{extension, file_name};
 use crate::host::Host;
-use crate::plugin::{Plugin, Setup, repository};
+use crate::plugin::{Plugin, Setup};
 use crate::schemas::{Provenance, same_name};
 
 /// A reader with this option can read its file as any schema, such as a mapping's source.
@@ -155,9 +155,7 @@ fn start(
     let flags = flags.iter().map(|flag| GivenOption::parse(flag)).collect::<Result<Vec<_>>>()?;
     let options: Arc<[_]> = check_options(host, &steps[0], (&reader, &role), &flags).values.into();
     host.notes = Faults::check(std::mem::take(&mut host.notes))?;
-    if reader.is_repository() {
-        repository::preview_schema(&mut host.schemas, path, &options);
-    }
+    reader.preview_schema(&mut host.schemas, path, &options);
     let setup = Setup {
         options,
         tolerance: Tolerance::Recover,

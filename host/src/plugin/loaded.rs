@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::{borrow::Cow, fs, mem};
 
 use stepflow_diagnostic::{Diagnostic, Result};
-use stepflow_protocol::{Description, Entry};
+use stepflow_protocol::{Description, Entry, OptionValue, RoleKind};
 
 use super::{Call, Produce, Provenance, Runtime, Setup, native, repository, soundness, wasm};
 use crate::fault::cannot_read;
@@ -42,8 +42,30 @@ impl Plugin {
         &self.description.name
     }
 
-    /// Its steps have a repository for their path, and no file to read or to replace.
-    pub fn is_repository(&self) -> bool {
+    /// Whether it opens its path itself, with locks, and adds to it. The host then neither reads
+    /// nor replaces that file: closing it would release the locks.
+    pub fn keeps_own_file(&self) -> bool {
+        self.is_repository()
+    }
+
+    /// Whether a step's result depends on the order of the jobs.
+    pub fn needs_jobs_in_order(&self, role: RoleKind, options: &[(String, OptionValue)]) -> bool {
+        self.is_repository() && repository::writes_one_model(role, options)
+    }
+
+    /// Adds the schema that a reader's file brings with it, before any job runs.
+    pub fn preview_schema(
+        &self,
+        library: &mut Library,
+        path: &Path,
+        options: &[(String, OptionValue)],
+    ) {
+        if self.is_repository() {
+            repository::preview_schema(library, path, options);
+        }
+    }
+
+    fn is_repository(&self) -> bool {
         matches!(self.code.place, CodePlace::BuiltIn)
     }
 

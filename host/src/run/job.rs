@@ -132,7 +132,7 @@ impl<'b> JobRun<'b> {
             setup.history = Box::new(move || history.findings(&trail, maker));
         }
         match (step.role, self.job.path(plan, at)) {
-            (role, Some(path)) if step.plugin.is_repository() => {
+            (role, Some(path)) if step.plugin.keeps_own_file() => {
                 self.trail.repositories[at] = (role == RoleKind::Reader).then(|| shown(&path));
                 let mut written = self.job.paths(plan, RoleKind::Writer);
                 let is_written = written.any(|(_, it)| identity(&it) == identity(&path));

@@ -52,9 +52,9 @@ impl Batch {
             batch.other_jobs =
                 batch.jobs.extract_if(.., |job| part_of(job, parts) != part).collect();
         }
-        // A digest would say little of a repository, and reading it would release SQLite's locks.
-        batch.journal =
-            (!batch.plan.uses_repository()).then(|| Journal::new(&batch, settings.resume));
+        // The journal would have to read such a file, and its digest would say little.
+        let has_own_file = batch.plan.steps.iter().any(|step| step.plugin.keeps_own_file());
+        batch.journal = (!has_own_file).then(|| Journal::new(&batch, settings.resume));
         Ok(batch)
     }
 
@@ -100,8 +100,7 @@ impl Batch {
         let (threads, limits) = (self.host.config.threads, self.host.config.limits);
         let budget = Budget::new(limits.batch_memory.most, threads);
         let run = |job: &Job| {
-            // Closing a repository's file would release SQLite's locks.
-            let is_plain = |(step, _): &(usize, _)| !self.plan.steps[*step].plugin.is_repository();
+            let is_plain = |(step, _): &(usize, _)| !self.plan.steps[*step].plugin.keeps_own_file();
             let inputs = job.paths(&self.plan, RoleKind::Reader).filter(is_plain);
             let share = budget.take(inputs.map(|(_, path)| expected_size(&path)).sum());
             let work = || JobRun::new(self, job).run(&|| share.threads()).0;
@@ -118,7 +117,7 @@ impl Batch {
             }
             report
         };
-        let at_once = if self.plan.has_shared_model() { 1 } else { threads };
+        let at_once = if self.plan.needs_jobs_in_order() { 1 } else { threads };
         parallel::in_order(&self.jobs, at_once, run, |report| {
             take(report);
             ControlFlow::Continue(())

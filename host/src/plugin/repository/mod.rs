@@ -88,11 +88,16 @@ impl Runtime for BuiltIn {
 
 /// Makes a stored schema known before any job runs, for the routes and mappings that name it.
 /// If it cannot be read, the job will say why.
-pub fn preview_schema(library: &mut Library, path: &Path, options: &Options) {
+pub(super) fn preview_schema(library: &mut Library, path: &Path, options: &Options) {
     let schema = Repository::open_to_read(path).and_then(|it| it.schema(&chosen(&it, options)?));
     if let Ok(Some(schema)) = schema {
         _ = library.add_stored(&schema.files, Provenance::Neighbour);
     }
+}
+
+/// Without a name, each job writes to a model of its own.
+pub(super) fn writes_one_model(role: RoleKind, options: &Options) -> bool {
+    role == RoleKind::Writer && option(options, "name").is_some()
 }
 
 fn identify(call: &mut Call) -> Result<()> {
