@@ -34,8 +34,14 @@ impl Sources {
         let (text, guess) = text::decode(&unpacked(path)?);
         let source = self.add(SourceFile::new(path.display().to_string(), text::tidied(&text)));
         if let Some(encoding) = guess {
-            let first = source.text.find(|c: char| !c.is_ascii()).unwrap_or(0);
-            let message = format!("this file is not UTF-8, and was read as {encoding}");
+            let (first, message) = if encoding == stepflow_encoding::UTF_8 {
+                (source.text.find('\u{fffd}'), "this file has bytes that are not UTF-8".into())
+            } else {
+                let name = stepflow_encoding::name(encoding);
+                let message = format!("this file is not UTF-8, and was read as {name}");
+                (source.text.find(|c: char| !c.is_ascii()), message)
+            };
+            let first = first.unwrap_or(0);
             let warning = Diagnostic::warning("file.encoding", message).hint("save it as UTF-8");
             notes.push(warning.at(source.place(first..first)));
         }

@@ -1,6 +1,6 @@
 //! Text as editors, old systems and transfers leave it.
 
-use encoding_rs::{EUC_KR, Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
+use stepflow_encoding::{self as encoding, Encoding};
 
 /// With `\n` at the ends of lines, and without further byte order marks, padding or Ctrl-Z.
 pub fn tidied(text: &str) -> String {
@@ -10,32 +10,20 @@ pub fn tidied(text: &str) -> String {
     text[..end].trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n")
 }
 
-/// The text, and the name of its code page if that is a guess.
-pub fn decode(bytes: &[u8]) -> (String, Option<&'static str>) {
-    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or(match bytes {
-        [1..=255, 0, 1..=255, 0, ..] => Some(UTF_16LE),
-        [0, 1..=255, 0, 1..=255, ..] => Some(UTF_16BE),
-        _ => str::from_utf8(bytes).is_ok().then_some(UTF_8),
-    });
-    if let Some(encoding) = marked {
-        return (encoding.decode(bytes).0.into(), None);
+/// The text, and its encoding if that is a guess.
+pub fn decode(bytes: &[u8]) -> (String, Option<&'static Encoding>) {
+    let is_marked = encoding::unicode_form(bytes).is_some();
+    if !is_marked && let Ok(text) = str::from_utf8(bytes) {
+        return (text.into(), None);
     }
-    // Most pairs of bytes are valid in both, but rarely common syllables or kana in the wrong one.
-    let attempt = |encoding: &'static Encoding, is_typical: fn(&str) -> bool| {
-        let text = encoding.decode_without_bom_handling_and_without_replacement(bytes)?;
-        is_typical(&text).then(|| text.into_owned())
-    };
-    let is_korean =
-        |text: &str| EUC_KR.encode(text).0.iter().all(|byte| !(0x80..=0xA0).contains(byte));
-    let is_japanese = |text: &str| !text.contains(|c| ('\u{FF61}'..='\u{FF9F}').contains(&c));
-    let (text, name) = (attempt(EUC_KR, is_korean).map(|text| (text, "CP949")))
-        .or_else(|| attempt(SHIFT_JIS, is_japanese).map(|text| (text, "CP932")))
-        .unwrap_or_else(|| (encoding_rs::WINDOWS_1252.decode(bytes).0.into(), "Windows-1252"));
-    (text, Some(name))
+    let (text, used) = encoding::decode(bytes);
+    (text.into(), (!is_marked).then_some(used))
 }
 
 #[cfg(test)]
 mod tests {
+    use stepflow_encoding::{EUC_KR, SHIFT_JIS, WINDOWS_1252};
+
     use super::*;
 
     #[test]
@@ -44,8 +32,8 @@ mod tests {
         assert_eq!(decode(&utf16), ("a = '도면'".into(), None));
         assert_eq!(decode(&[&[0xFF, 0xFE], &*utf16].concat()), ("a = '도면'".into(), None));
         assert_eq!(decode("\u{FEFF}a = 1".as_bytes()), ("a = 1".into(), None));
-        assert_eq!(decode(&EUC_KR.encode("'도면'").0), ("'도면'".into(), Some("CP949")));
-        assert_eq!(decode(&SHIFT_JIS.encode("'図面'").0), ("'図面'".into(), Some("CP932")));
-        assert_eq!(decode(b"'caf\xE9'"), ("'café'".into(), Some("Windows-1252")));
+        assert_eq!(decode(&EUC_KR.encode("'도면'").0), ("'도면'".into(), Some(EUC_KR)));
+        assert_eq!(decode(&SHIFT_JIS.encode("'図面'").0), ("'図面'".into(), Some(SHIFT_JIS)));
+        assert_eq!(decode(b"'caf\xE9'"), ("'café'".into(), Some(WINDOWS_1252)));
     }
 }

@@ -65,3 +65,18 @@ fn labels_of_windows_and_of_the_web_are_known() {
     assert_eq!(named("ansi_1251"), Some(WINDOWS_1251));
     assert_eq!(named("klingon"), None);
 }
+
+#[test]
+fn a_word_or_two_in_a_schema_are_enough() {
+    for (words, encoding) in [
+        ("도면", EUC_KR),
+        ("지하 주차장", EUC_KR),
+        ("図面", SHIFT_JIS),
+        ("一階平面図 表示", SHIFT_JIS),
+        ("café", WINDOWS_1252),
+    ] {
+        for text in [format!("'{words}'"), format!("# {words}\r\nname = '{words}'")] {
+            assert_eq!(decode(&encoding.encode(&text).0), (text.as_str().into(), encoding));
+        }
+    }
+}
