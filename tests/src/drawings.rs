@@ -191,7 +191,7 @@ fn hidden_layers_are_a_loss_unless_asked_for() {
 fn lines_show_on_both_papers() {
     let file = "ENTITIES, 0 LINE, 11 1, 420 16777215";
     assert_eq!(values(&picture(file, ""), "stroke"), ["currentColor"]);
-    let dark = picture(file, "--with svg.paper=dark");
+    let dark = picture(file, "--with svg.background=dark");
     assert_eq!([values(&dark, "color"), values(&dark, "stroke")], [["#ffffff"]; 2]);
 }
 

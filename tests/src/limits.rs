@@ -107,7 +107,7 @@ fn the_geometry_of_an_element() {
     for (data, flags, limit) in [
         (deep.as_str(), "", "`max-nesting`"),
         (cut, "--with ifc-scene.max-points=100", "`max-points`"),
-        (cut, "--with ifc-scene.boolean-budget=100", "`boolean-budget`"),
+        (cut, "--with ifc-scene.max-boolean-steps=100", "`max-boolean-steps`"),
     ] {
         let folder = Sample::new(&format!("{WALL}\n{data}")).0.capped();
         folder.run(&format!("convert in.ifc out.glb {flags}")).succeeds().says(limit);
@@ -184,7 +184,7 @@ fn tables() {
         ("csv", "max-cells=1000"),
         ("xlsx", "max-cells=1000"),
         ("xlsx", "max-columns=1"),
-        ("xlsx", "max-unpacked=1"),
+        ("xlsx", "max-unpacked-bytes=1000000"),
     ] {
         let run = folder.run(&format!("info a.{file} --with {file}.{limit}"));
         run.exits(1).says(&format!("`{}`", limit.split_once('=').unwrap().0));

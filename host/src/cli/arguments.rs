@@ -110,7 +110,7 @@ Examples:
         #[arg(required = true, value_name = "REPORT")]
         reports: Vec<PathBuf>,
         /// Writes the merged report: a page if the name ends in .html, else JSON
-        #[arg(long, value_name = "FILE")]
+        #[arg(long, short, value_name = "FILE")]
         out: Option<PathBuf>,
     },
     /// Prints the default settings, with what they mean

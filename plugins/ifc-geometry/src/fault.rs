@@ -69,7 +69,7 @@ impl fmt::Display for Reason {
                 "its element has more points than the option `max-points` allows"
             }
             Self::BooleanBudget => {
-                "left uncut: it takes more work than the option `boolean-budget` allows"
+                "left uncut: it takes more work than the option `max-boolean-steps` allows"
             }
             Self::FlatFace => "its edges bound no part of its surface, so it is filled flat",
             Self::Texture => "textures are not converted",

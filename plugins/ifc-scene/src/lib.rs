@@ -45,7 +45,7 @@ stepflow_plugin::options! {
         /// How far a facet may lie from the curve or surface that it stands for, in metres.
         tolerance: f64 = Settings::default().tolerance,
         /// The operations that one element's booleans may take. Past it, the element stays uncut.
-        boolean_budget: i64 = Settings::default().boolean_budget as i64,
+        max_boolean_steps: i64 = Settings::default().boolean_budget as i64,
         /// How deep geometry, placements and properties may lie inside each other.
         max_nesting: i64 = Settings::default().max_nesting.into(),
         /// The points that one element may have.
@@ -62,13 +62,13 @@ impl Options {
             if holds { Ok(()) } else { Err(Diagnostic::error("option.value", what)) }
         };
         require(self.tolerance.is_finite() && self.tolerance > 0.0, "`tolerance` must be above 0")?;
-        require(self.boolean_budget >= 0, "`boolean-budget` cannot be negative")?;
+        require(self.max_boolean_steps >= 0, "`max-boolean-steps` cannot be negative")?;
         require(self.max_points > 0, "`max-points` must be above 0")?;
         let nesting = format!("`max-nesting` must be from 1 to {DEEPEST_NESTING}");
         require((1..=DEEPEST_NESTING).contains(&self.max_nesting), &nesting)?;
         Ok(Settings {
             tolerance: self.tolerance,
-            boolean_budget: self.boolean_budget as u64,
+            boolean_budget: self.max_boolean_steps as u64,
             max_nesting: self.max_nesting as u32,
             max_points: self.max_points as u64,
         })

@@ -29,7 +29,7 @@ options! {
         /// A sheet's name or number, or `model`. By default the model space, unless it is empty.
         sheet: Option<String> = None,
         /// The colour of the paper. The foreground colour is its opposite.
-        paper: Paper = Paper::Light,
+        background: Paper = Paper::Light,
         /// The longer side in millimetres. By default a sheet's own, or the least of A4 to A0 on
         /// which the text is readable.
         size: Option<f64> = None,
@@ -75,7 +75,7 @@ impl Writer for Svg {
             }
         };
         let page = plot(context, view, &settings(&options)?)?;
-        picture::write(&page, view.name(), options.paper, file);
+        picture::write(&page, view.name(), options.background, file);
         Ok(())
     }
 }
@@ -83,7 +83,7 @@ impl Writer for Svg {
 fn settings(options: &Options) -> Result<Settings> {
     Settings {
         size: options.size,
-        paper: options.paper.colours()[0],
+        paper: options.background.colours()[0],
         default_weight: options.default_weight,
         hidden_layers: options.hidden_layers,
         for_print: false,

@@ -21,8 +21,8 @@ read_options! {
     Options {
         /// The sheets to read. By default, all that are not hidden.
         sheets: Vec<String> = Vec::new(),
-        /// The most that the workbook may unpack to, in MiB.
-        max_unpacked: i64 = 2048,
+        /// The most that the workbook may unpack to.
+        max_unpacked_bytes: i64 = 2 << 30,
     }
 }
 
@@ -47,7 +47,7 @@ impl Reader for Xlsx {
         output: &mut ModelBuilder,
     ) -> Result<()> {
         let bytes = file.read_all();
-        check_archive(&bytes, options.max_unpacked)?;
+        check_archive(&bytes, options.max_unpacked_bytes)?;
         let mut workbook = Workbook::new(Cursor::new(&bytes)).map_err(damaged)?;
         let mut sheets = Vec::new();
         for name in chosen_sheets(context, &workbook, &options.sheets)? {
@@ -64,7 +64,7 @@ fn damaged(cause: impl Display) -> Diagnostic {
         .hint("it may be cut off: copy it again, or open it in a spreadsheet program and save it")
 }
 
-fn check_archive(bytes: &[u8], most_mib: i64) -> Result<()> {
+fn check_archive(bytes: &[u8], most: i64) -> Result<()> {
     if !bytes.starts_with(SIGNATURE) {
         let (message, hint) = match bytes {
             [0xD0, 0xCF, 0x11, 0xE0, ..] => (
@@ -76,9 +76,9 @@ fn check_archive(bytes: &[u8], most_mib: i64) -> Result<()> {
         return Err(Diagnostic::error("xlsx.format", message).hint(hint));
     }
     let size = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?.decompressed_size();
-    if size.is_some_and(|size| size >> 20 >= most_mib.max(0) as u128) {
-        let message = format!("the workbook unpacks to more than {most_mib} MiB");
-        return Err(Diagnostic::error("xlsx.limit", message).hint("raise `max-unpacked`"));
+    if size.is_some_and(|size| size > most.max(0) as u128) {
+        let message = format!("the workbook unpacks to more than {most} bytes");
+        return Err(Diagnostic::error("xlsx.limit", message).hint("raise `max-unpacked-bytes`"));
     }
     Ok(())
 }

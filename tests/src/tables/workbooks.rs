@@ -83,6 +83,9 @@ fn what_is_no_whole_workbook_is_named() {
     folder.write("cut.xlsx", &folder.bytes("a.xlsx")[..900]).write("text.xlsx", AWKWARD);
     folder.run("convert cut.xlsx out.csv").exits(1).says("cut off");
     folder.run("convert text.xlsx out.csv").exits(1).says("not an Excel workbook");
-    folder.run("convert a.xlsx out.csv --with xlsx.max-unpacked=0").exits(1).says("`max-unpacked`");
+    folder
+        .run("convert a.xlsx out.csv --with xlsx.max-unpacked-bytes=0")
+        .exits(1)
+        .says("`max-unpacked-bytes`");
     folder.run("convert a.xlsx out.csv --with xlsx.sheets=b").exits(1).says("no sheet `b`");
 }
