@@ -75,3 +75,16 @@ fn any_model_is_a_table_per_entity() {
         .exits(1)
         .says("`IfcWindow`");
 }
+
+#[test]
+fn a_flag_that_reaches_the_reader_and_the_writer_gets_a_warning() {
+    let folder = Folder::new();
+    folder.write("d.csv", "id,load\na,1.250\n");
+    let convert = |rest| folder.run(&format!("convert d.csv {rest}")).succeeds();
+    convert("o.csv --with csv.decimal=comma")
+        .says("both the reader and the writer")
+        .says("--explain");
+    for rest in ["o.csv --with csv.bom=false", "o.xlsx --with csv.decimal=point"] {
+        assert!(!convert(rest).stderr.contains("option.shared"), "{rest}");
+    }
+}

@@ -5,6 +5,7 @@ use std::fs;
 use stepflow_diagnostic::{Diagnostic, Result, SourceFile, quoted_list};
 use stepflow_protocol::{Attachment, OptionDeclaration, OptionKind, OptionValue, Role};
 
+use super::plan::PlannedStep;
 use super::{Pipeline, Plan, Step};
 use crate::config::{GivenOption, GivenValue};
 use crate::fault::{cannot_read, unknown_name};
@@ -61,6 +62,21 @@ pub fn check_options(
         }
     }
     checked
+}
+
+/// A warning if a flag reaches two roles: `csv.decimal`, meant for the output, changes the reading too.
+pub fn shared_by_roles(steps: &[PlannedStep], plugin: &str, option: &str) -> Option<Diagnostic> {
+    let takes_it = |step: &&PlannedStep| {
+        step.plugin.name() == plugin && step.options.iter().any(|(name, _)| name == option)
+    };
+    let mut roles = steps.iter().filter(takes_it).map(|step| step.role);
+    let first = roles.next()?;
+    let second = roles.find(|role| *role != first)?;
+    let message =
+        format!("`--with {plugin}.{option}` is given to both the {first} and the {second}");
+    let hint =
+        "to set it for one, put it into that step of a pipeline; `convert --explain` prints one";
+    Some(Diagnostic::warning("option.shared", message).hint(hint))
 }
 
 /// Writes the options of `--with` into the steps that took them, for a pipeline that is printed.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use stepflow_diagnostic::{Diagnostic, Result};
 use stepflow_protocol::{Accepts, Entry, OptionValue, RoleKind};
 
-use super::options::check_options;
+use super::options::{check_options, shared_by_roles};
 use super::{Pipeline, Step, Template};
 use crate::config::GivenOption;
 use crate::fault::{Faults, Located, unknown_name};
@@ -57,6 +57,10 @@ impl Plan {
         host.notes = Faults::check(std::mem::take(&mut host.notes))?;
 
         let steps: Vec<_> = steps.into_iter().flatten().collect();
+        for (plugin, option) in &flags {
+            let warning = shared_by_roles(&steps, plugin, &option.name.value);
+            host.notes.extend(warning.filter(|it| !host.notes.contains(it)));
+        }
         let (mut findings, shared) = (Vec::new(), &*host);
         let prepare = |step: &PlannedStep| -> Vec<_> {
             let setup = step.setup(shared.setup(None));
