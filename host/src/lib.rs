@@ -44,6 +44,7 @@ pub use report::{
     JobReport, Location, LossTotal, Message, Outcome, Repeat, Report, StepReport, Summary,
 };
 pub use stepflow_diagnostic::{Effect, Severity};
+pub use stepflow_protocol::SheetColumn;
 
 use files::Sources;
 use run::Batch;

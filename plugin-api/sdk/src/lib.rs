@@ -71,9 +71,11 @@ pub use stepflow_model::{
     self as model, Encode, Id, Instance, Item, ListOf, Model, ModelBuilder, Typed, Value,
     vocabulary,
 };
+#[doc(hidden)]
+pub use stepflow_protocol::OptionDeclaration;
 pub use stepflow_protocol::{
-    Attachment, Finding, FindingKind, Font, KnownSchema, Mapping, OptionDeclaration, OptionKind,
-    OptionValue, Shard, SheetColumn, SheetLayout, Site, Tolerance,
+    Attachment, Finding, FindingKind, Font, KnownSchema, Mapping, OptionKind, OptionValue, Shard,
+    SheetColumn, SheetLayout, Site, Tolerance,
 };
 
 /// What the macros expand to.

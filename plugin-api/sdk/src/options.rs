@@ -4,8 +4,10 @@ use crate::{Attachment, Diagnostic, Mapping, OptionDeclaration, OptionKind, Opti
 
 /// The options of a role: `()`, or a struct made by [`options!`](crate::options).
 pub trait Options: Sized {
+    #[doc(hidden)]
     fn declarations() -> Vec<OptionDeclaration>;
 
+    #[doc(hidden)]
     fn from_values(values: &[(String, OptionValue)]) -> Result<Self>;
 }
 
@@ -21,10 +23,13 @@ impl Options for () {
 
 /// A type that a field of [`options!`](crate::options) can have.
 pub trait OptionType: Sized {
+    #[doc(hidden)]
     fn kind() -> OptionKind;
 
+    #[doc(hidden)]
     fn from_value(value: &OptionValue) -> Option<Self>;
 
+    #[doc(hidden)]
     fn into_value(self) -> Option<OptionValue>;
 }
 
@@ -32,8 +37,8 @@ macro_rules! option_types {
     ($($ty:ty => $variant:ident),*) => {$(
         impl OptionType for $ty {
             fn kind() -> OptionKind {
- OptionKind::$variant
-}
+                OptionKind::$variant
+            }
 
             fn from_value(value: &OptionValue) -> Option<Self> {
                 match value {

@@ -31,6 +31,7 @@ pub struct Bench {
 
 /// What a step left behind.
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct Outcome<T> {
     /// `None` if the step failed.
     pub output: Option<T>,
@@ -206,6 +207,12 @@ fn input_file(name: &str, bytes: Vec<u8>) -> InputFile {
 }
 
 impl<T> Outcome<T> {
+    /// With another form of the output, such as one of a writer's files.
+    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Outcome<U> {
+        let Self { output, diagnostics, losses, counts } = self;
+        Outcome { output: output.map(change), diagnostics, losses, counts }
+    }
+
     /// The output.
     ///
     /// # Panics

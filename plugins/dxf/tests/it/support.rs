@@ -103,13 +103,7 @@ pub fn document(bytes: impl Into<Vec<u8>>) -> Document {
 
 pub fn write_as(bench: &Bench, document: &Document) -> Outcome<Vec<u8>> {
     let model = bench.build("drawing", |output| document.write(output));
-    let Outcome { output, diagnostics, losses, counts } = bench.write::<Dxf>(&model, "a.dxf");
-    Outcome {
-        output: output.and_then(|mut files| files.remove("a.dxf")),
-        diagnostics,
-        losses,
-        counts,
-    }
+    bench.write::<Dxf>(&model, "a.dxf").map(|mut files| files.remove("a.dxf").unwrap())
 }
 
 /// Compares the debug forms, with numbers rounded.
