@@ -22,6 +22,31 @@ from componentize_py_types import Err
 from wit_world.imports import descriptions as described
 from wit_world.imports import diagnostics, files, models, step
 
+__all__ = [
+    "Binary",
+    "Fault",
+    "InputFile",
+    "Instance",
+    "Item",
+    "Model",
+    "Option",
+    "Options",
+    "Output",
+    "OutputFile",
+    "Place",
+    "Reference",
+    "Typed",
+    "approximated",
+    "checker",
+    "dropped",
+    "mapper",
+    "plugin",
+    "reader",
+    "report",
+    "warn",
+    "writer",
+]
+
 Options = dict[str, Any]
 
 
@@ -110,7 +135,7 @@ class Fault(Exception):
         super().__init__(message)
         self.code, self.at, self.hint = code, at, hint
 
-    def diagnostic(self, severity: diagnostics.Severity) -> diagnostics.Diagnostic:
+    def _diagnostic(self, severity: diagnostics.Severity) -> diagnostics.Diagnostic:
         origin = _origin(self.at)
         places: list[diagnostics.Place] = [diagnostics.Place_Input(origin)] if origin else []
         return diagnostics.Diagnostic(severity, self.code, str(self), places, self.hint)
@@ -118,11 +143,11 @@ class Fault(Exception):
 
 def report(fault: Fault) -> None:
     """The step fails, once the plugin has returned."""
-    step.report(fault.diagnostic(diagnostics.Severity.ERROR))
+    step.report(fault._diagnostic(diagnostics.Severity.ERROR))
 
 
 def warn(fault: Fault) -> None:
-    step.report(fault.diagnostic(diagnostics.Severity.WARNING))
+    step.report(fault._diagnostic(diagnostics.Severity.WARNING))
 
 
 def dropped(kind: str, reason: str, at: Place = None) -> None:
@@ -221,7 +246,7 @@ class Option:
     default: bool | int | float | str
     summary: str
 
-    def declaration(self) -> described.OptionDeclaration:
+    def _declaration(self) -> described.OptionDeclaration:
         kinds: dict[type, tuple[described.OptionKind, Callable[[Any], described.OptionValue]]] = {
             bool: (described.OptionKind_Flag(), described.OptionValue_Flag),
             int: (described.OptionKind_Integer(), described.OptionValue_Integer),
@@ -261,13 +286,13 @@ class _Export:
         except Err:
             raise
         except Fault as fault:
-            raise Err(fault.diagnostic(diagnostics.Severity.ERROR)) from None
+            raise Err(fault._diagnostic(diagnostics.Severity.ERROR)) from None
         except Exception:  # noqa: BLE001 - the host shows it; a trap would say less
             crash = Fault("plugin.panic", f"raised an exception:\n{traceback.format_exc().rstrip()}")
-            raise Err(crash.diagnostic(diagnostics.Severity.ERROR)) from None
+            raise Err(crash._diagnostic(diagnostics.Severity.ERROR)) from None
 
 
-Decorator = Callable[[Callable[..., None]], type[_Export]]
+_Decorator = Callable[[Callable[..., None]], type[_Export]]
 
 
 def _role(
@@ -277,9 +302,9 @@ def _role(
     signatures: Sequence[bytes] = (),
     takes: str | None = None,
     output: str | None = None,
-) -> Decorator:
+) -> _Decorator:
     accepts = described.Accepts_Schema(takes) if takes else described.Accepts_Any()
-    declarations = [option.declaration() for option in options]
+    declarations = [option._declaration() for option in options]
     role = described.Role(kind, list(extensions), list(signatures), accepts, output, declarations)
     fields = {"role": role, "defaults": {option.name: option.default for option in options}}
     return lambda function: type(function.__name__, (_Export,), fields | {"function": function})
@@ -287,22 +312,22 @@ def _role(
 
 def reader(
     *, extensions: Sequence[str], output: str, signatures: Sequence[bytes] = (), options: Sequence[Option] = ()
-) -> Decorator:
+) -> _Decorator:
     """For `def Reader(file: InputFile, output: Output, options: Options)`."""
     return _role(described.RoleKind.READER, options, extensions, signatures, output=output)
 
 
-def mapper(*, takes: str | None, output: str, options: Sequence[Option] = ()) -> Decorator:
+def mapper(*, takes: str | None, output: str, options: Sequence[Option] = ()) -> _Decorator:
     """For `def Mapper(model: Model, output: Output, options: Options)`."""
     return _role(described.RoleKind.MAPPER, options, takes=takes, output=output)
 
 
-def checker(*, takes: str | None, options: Sequence[Option] = ()) -> Decorator:
+def checker(*, takes: str | None, options: Sequence[Option] = ()) -> _Decorator:
     """For `def Checker(model: Model, options: Options)`."""
     return _role(described.RoleKind.CHECKER, options, takes=takes)
 
 
-def writer(*, extensions: Sequence[str], takes: str | None, options: Sequence[Option] = ()) -> Decorator:
+def writer(*, extensions: Sequence[str], takes: str | None, options: Sequence[Option] = ()) -> _Decorator:
     """For `def Writer(model: Model, file: OutputFile, options: Options)`."""
     return _role(described.RoleKind.WRITER, options, extensions, takes=takes)
 

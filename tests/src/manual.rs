@@ -74,6 +74,8 @@ fn the_list_of_codes_is_that_of_the_sources() {
             codes.extend(texts.filter(|it| is_code(it)).map(String::from));
         }
     }
+    let python = include_str!("../../plugin-api/python/stepflow_plugin.py");
+    codes.extend(python.split('"').filter(|it| is_code(it)).map(String::from));
     let mut documented = quoted(&column(&page("diagnostics.md"), 0));
     assert!(documented.remove("limit.KEY"));
     assert_same(&documented, &codes);
