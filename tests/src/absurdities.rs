@@ -1,8 +1,9 @@
 //! Cycles, bottomless nesting and numbers such as NaN get a finding, under a cap on memory and time.
 
 use crate::drawings::dxf_file;
+use crate::exchange::exchange_file;
 use crate::harness::Folder;
-use crate::ifc::sample::{Sample, WALL, exchange_file};
+use crate::ifc::sample::{Sample, WALL};
 
 /// Only every so many of a sample's numbers and references are made absurd.
 const STRIDE: usize = 17;

@@ -4,8 +4,8 @@ use std::fs;
 
 use encoding_rs::{EUC_KR, Encoding, SHIFT_JIS};
 
+use crate::exchange::exchange_file;
 use crate::harness::{Folder, Run};
-use crate::ifc::sample::exchange_file;
 use crate::inputs::{gzipped, zipped};
 
 /// Each sample has `@` where these words go.

@@ -5,6 +5,7 @@ use std::io::{Cursor, Write};
 use flate2::write::GzEncoder;
 use zip::write::SimpleFileOptions;
 
+use crate::exchange::exchange_file;
 use crate::harness::Folder;
 
 pub fn gzipped(bytes: &[u8]) -> Vec<u8> {
@@ -22,13 +23,6 @@ pub fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
     archive.finish().unwrap().into_inner()
 }
 
-pub fn step_file(data: &str) -> String {
-    format!(
-        "ISO-10303-21;\nHEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');FILE_SCHEMA(('S'));ENDSEC;\n\
-         DATA;\n{data}\nENDSEC;END-ISO-10303-21;"
-    )
-}
-
 #[test]
 fn a_bad_file_gets_one_error_and_leaves_no_output() {
     let folder = Folder::with_example("drawing-to-step");
@@ -37,7 +31,7 @@ fn a_bad_file_gets_one_error_and_leaves_no_output() {
     for (name, bytes, cause) in [
         ("empty.dxf", &b""[..], "is empty"),
         ("cut.dxf", &plan[..plan.len() / 2], "truncated"),
-        ("cut.stp", &step_file("#1=A(1);").as_bytes()[..115], "truncated"),
+        ("cut.stp", &exchange_file("S", "#1=A(1);").as_bytes()[..120], "truncated"),
         ("cut.dxf.gz", &gzipped(&plan)[..900], "cannot unpack"),
         ("letter.dxf", b"Dear all,\nhere is the plan.\n", "DXF"),
         ("letter.txt", b"Dear all,\n", "no plugin reads"),
@@ -114,7 +108,7 @@ fn a_packed_or_misnamed_file_gives_what_the_plain_one_does() {
 fn recover_converts_what_is_whole_in_an_archive_that_is_cut_off() {
     let folder = Folder::new();
     let instances: String = (1..9000).map(|number| format!("#{number}=A({number});\n")).collect();
-    let file = step_file(&instances);
+    let file = exchange_file("S", &instances);
     let archives =
         [("a.gz", gzipped(file.as_bytes())), ("a.zip", zipped(&[("a.stp", file.as_bytes())]))];
     for (name, bytes) in archives {
@@ -129,7 +123,7 @@ fn recover_converts_what_is_whole_in_an_archive_that_is_cut_off() {
 #[test]
 fn a_repeated_number_is_a_loss_only_where_a_reference_is_in_doubt() {
     let folder = Folder::new();
-    folder.write("harmless.stp", step_file("#1=A(1);\n#1=A(2);"));
+    folder.write("harmless.stp", exchange_file("S", "#1=A(1);\n#1=A(2);"));
     folder.run("convert harmless.stp a.stp --strict").succeeds().says("the earlier one is now #2");
     assert!(folder.read("a.stp").contains("#2=A(1);") && folder.read("a.stp").contains("#1=A(2);"));
     folder
@@ -137,8 +131,8 @@ fn a_repeated_number_is_a_loss_only_where_a_reference_is_in_doubt() {
         .exits(1)
         .says("two instances are numbered #1");
 
-    folder.write("doubtful.stp", step_file("#1=A(1);\n#1=A(2);\n#2=B(#1);"));
-    folder.run("convert doubtful.stp b.stp --strict").exits(1).says("doubtful.stp:5");
+    folder.write("doubtful.stp", exchange_file("S", "#1=A(1);\n#1=A(2);\n#2=B(#1);"));
+    folder.run("convert doubtful.stp b.stp --strict").exits(1).says("doubtful.stp:9");
     folder.run("convert doubtful.stp b.stp").succeeds().says("approximated 1 × reference");
 }
 
@@ -147,8 +141,8 @@ fn a_fault_of_syntax_hides_no_other_unless_the_file_cannot_be_read() {
     let folder = Folder::new();
     folder.write("s.exp", "SCHEMA s; ENTITY a; size : INTEGER; END_ENTITY; END_SCHEMA;");
     folder
-        .write("a.stp", step_file("#1=A(1);\n#1=A('one');"))
-        .write("cut.stp", &step_file("#1=A(1);")[..115]);
+        .write("a.stp", exchange_file("S", "#1=A(1);\n#1=A('one');"))
+        .write("cut.stp", &exchange_file("S", "#1=A(1);")[..120]);
     let judgement = folder.run("validate a.stp --schema s.exp --json").exits(1).json();
     assert_eq!((&judgement["errors"], &judgement["levels"][2]), (&2.into(), &"rules".into()));
     folder.run("validate cut.stp --schema s.exp").exits(1).says("is not valid (syntax): 1 error");

@@ -7,6 +7,7 @@ mod batches;
 mod commands;
 mod drawings;
 mod dxf;
+mod exchange;
 mod forms;
 mod harness;
 mod ifc;

@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 
 use crate::batches::{batch, outcomes};
 use crate::drawings::dxf_file;
+use crate::exchange::exchange_file;
 use crate::harness::{Folder, Run};
-use crate::ifc::sample::{Sample, WALL, exchange_file};
+use crate::ifc::sample::{Sample, WALL};
 use crate::inputs::{gzipped, zipped};
 
 const PICTURES: [&str; 3] = ["svg", "pdf", "html"];

@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use crate::exchange::exchange_file;
 use crate::harness::{Folder, in_repository};
 
 const CONVERT: &str = "convert plan.stp out.stp --schema cad.exp --schema bim.exp --mapping m.xpx";
@@ -20,11 +21,7 @@ fn examples() -> Vec<String> {
 
 fn with_mapping(text: &str) -> Folder {
     let (folder, examples) = (Folder::new(), examples());
-    let plan = format!(
-        "ISO-10303-21;\nHEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\
-         FILE_SCHEMA(('CAD'));ENDSEC;\nDATA;\n{}ENDSEC;\nEND-ISO-10303-21;\n",
-        examples[2]
-    );
+    let plan = exchange_file("CAD", &examples[2]);
     let head: String = examples[3].split_inclusive('\n').take(3).collect();
     let whole = if text.starts_with("SCHEMA_") {
         text.into()
@@ -74,7 +71,7 @@ fn a_fault_while_running_names_both_lines() {
     let folder = with_mapping(
         "MAP m AS c : t.point; FROM q : s.pt; SELECT x := 1 / (q.y - 3); y := 0; END_MAP;",
     );
-    folder.run(CONVERT).exits(1).says("division by zero").says("m.xpx:4:").says("plan.stp:8");
+    folder.run(CONVERT).exits(1).says("division by zero").says("m.xpx:4:").says("plan.stp:12");
     assert!(!folder.has("out.stp"));
 }
 

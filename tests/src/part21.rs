@@ -1,14 +1,11 @@
 //! Exchange files, copied through the model.
 
+use crate::exchange::with_header;
 use crate::harness::Folder;
 
 /// A valid file of the schema `site`. Its first instance is on line 8.
 pub fn exchange_file(instances: &str) -> String {
-    format!(
-        "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\n\
-         FILE_NAME('site','2024-01-01T00:00:00',(''),(''),'','','');\nFILE_SCHEMA(('SITE'));\n\
-         ENDSEC;\nDATA;\n{instances}\nENDSEC;\nEND-ISO-10303-21;\n"
-    )
+    with_header(["", "site", "2024-01-01T00:00:00"], "SITE", instances)
 }
 
 #[test]

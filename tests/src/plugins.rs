@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use crate::exchange::exchange_file;
 use crate::harness::{Folder, in_repository};
 
 /// The same component, with some of its bytes changed for as many others.
@@ -114,7 +115,7 @@ fn the_conformance_kit_finds_a_trap_on_a_cut_off_sample() {
 #[test]
 fn the_conformance_kit_validates_a_model_only_if_the_schema_that_its_file_names_is_loaded() {
     let folder = Folder::new();
-    folder.write("a.stp", crate::inputs::step_file("#1=A('one');"));
+    folder.write("a.stp", exchange_file("S", "#1=A('one');"));
     folder.write("s.exp", "SCHEMA s; ENTITY a; size : INTEGER; END_ENTITY; END_SCHEMA;");
     folder.run("plugin test part21 a.stp").succeeds().says("skip   reader, a.stp: gives a valid");
     let run = folder.run("plugin test part21 a.stp --schema s.exp").exits(1);

@@ -11,6 +11,7 @@ mod views;
 use rusqlite::Connection;
 use rusqlite::types::Value;
 
+use crate::exchange::with_header;
 use crate::harness::{Folder, Run};
 
 const SITES: &str = "\
@@ -22,11 +23,7 @@ const SITES: &str = "\
 ";
 
 fn exchange_file(data: &str) -> String {
-    format!(
-        "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('made up'),'2;1');\n\
-        FILE_NAME('sites','2024-06-01T12:00:00',(''),(''),'','','');\nFILE_SCHEMA(('SITES'));\n\
-        ENDSEC;\nDATA;\n{data}ENDSEC;\nEND-ISO-10303-21;\n"
-    )
+    with_header(["made up", "sites", "2024-06-01T12:00:00"], "SITES", data)
 }
 
 /// `a.db` with [`SITES`] as the model `sites`. The schema is then given to no other command.

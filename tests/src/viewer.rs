@@ -6,6 +6,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use flate2::read::ZlibDecoder;
 use serde_json::{Value, json};
 
+use crate::exchange::exchange_file;
 use crate::harness::Folder;
 
 const HOSTILE: &str = "</script><img src=x onerror=alert(1)>";
@@ -26,12 +27,7 @@ fn chunk(page: &str, name: &str) -> Value {
 
 fn with_step_file(data: &str) -> Folder {
     let folder = Folder::new();
-    let header = "FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\
-                  FILE_SCHEMA(('NOT_KNOWN'));";
-    folder.write(
-        "a.stp",
-        format!("ISO-10303-21;HEADER;{header}ENDSEC;DATA;{data}ENDSEC;END-ISO-10303-21;"),
-    );
+    folder.write("a.stp", exchange_file("NOT_KNOWN", data));
     folder
 }
 

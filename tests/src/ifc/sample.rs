@@ -3,6 +3,7 @@
 use serde_json::Value;
 
 use super::glb::Glb;
+use crate::exchange::exchange_file;
 use crate::harness::{Folder, Run};
 
 /// A project `#1` in millimetres, a placement `#10` at the origin, and a shape `#20`: a box of
@@ -27,14 +28,6 @@ pub const WALL: &str = "#100=IFCWALL(@,'Wall',$,$,#10,#20,$,$);";
 /// The GlobalId of an instance of a sample.
 pub fn guid(number: u32) -> String {
     format!("{number:022}")
-}
-
-pub fn exchange_file(schema: &str, data: &str) -> String {
-    format!(
-        "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\n\
-         FILE_NAME('','',(''),(''),'','','');\nFILE_SCHEMA(('{schema}'));\nENDSEC;\n\
-         DATA;\n{data}\nENDSEC;\nEND-ISO-10303-21;\n"
-    )
 }
 
 /// A folder with `in.ifc`.

@@ -1,6 +1,7 @@
 //! Which schema a file is read with.
 
-use super::sample::{BOX, Sample, WALL, exchange_file, named};
+use super::sample::{BOX, Sample, WALL, named};
+use crate::exchange::exchange_file;
 use crate::harness::in_repository;
 
 const PIER: &str = "SCHEMA harbour; USE FROM IFC4;

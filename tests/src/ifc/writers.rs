@@ -1,7 +1,7 @@
 //! The writers, given scenes that no IFC file made.
 
 use super::glb::Glb;
-use super::sample::exchange_file;
+use crate::exchange::exchange_file;
 use crate::harness::{Folder, Run};
 
 /// An element `#1`, and a tetrahedron `#2` with a volume of 1 m³.
