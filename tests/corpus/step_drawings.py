@@ -45,7 +45,7 @@ def stepflow(*arguments: object, accept: tuple[int, ...] = (0,)) -> str:
 def findings(path: Path, *options: object) -> set[str]:
     report = json.loads(stepflow("validate", path, "--json", *options, accept=(0, 1)))
     counts = report["counts"]
-    found = {finding["message"] for finding in report["findings"]}
+    found = {finding["message"] for finding in report["messages"]}
     if counts["rule checks not evaluated"] or not counts["rule checks passed"]:
         found.add("not all rules were run")
     return found

@@ -53,7 +53,7 @@ def compiles(schema: str) -> bool:
         path.write_text(EMPTY_FILE.format(name.upper()))
         result = validate(path, schema, "--with", "validate.compile-all=true")
     # A model without instances breaks the rules that ask for some.
-    errors = [it for it in result["findings"] if it["severity"] == "error"]
+    errors = [it for it in result["messages"] if it["severity"] == "error"]
     faults = [it["message"] for it in errors if it["code"] != "validate.rule"]
     rules = result["counts"].get("rules in the schema", 0)
     print(f"{schema}: {rules} rules, {len(faults)} faults", *faults, sep="\n  ")
@@ -64,14 +64,14 @@ def evaluates_every_rule(name: str, schema: str) -> bool:
     result = validate(CORPUS / "step" / name, schema)
     counts = result["counts"]
     print(f"{name}:", ", ".join(f"{count} {what}" for what, count in counts.items()))
-    is_whole = all(it["code"] != "validate.not-evaluated" for it in result["findings"])
+    is_whole = all(it["code"] != "validate.not-evaluated" for it in result["messages"])
     return is_whole and counts.get("rule checks passed", 0) > 0
 
 
 def our_findings(path: Path, schema: str) -> Counter[str]:
     """By the name of the rule or the attribute."""
     found: Counter[str] = Counter()
-    for finding in validate(path, schema)["findings"]:
+    for finding in validate(path, schema)["messages"]:
         name = re.search(r"\w+\.\w+", finding["message"])
         found[name[0] if name else finding["message"]] += finding["count"]
     return found

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 use walkdir::WalkDir;
 
+use crate::exchange::exchange_file;
 use crate::harness::{Folder, in_repository};
 
 /// What tells the name of a file from a code.
@@ -99,6 +100,31 @@ fn the_fields_of_the_report_are_all_listed() {
     gather(&folder.json("report.json"), &mut fields);
     let listed = quoted(&column(&section(&page("pipelines.md"), "The report"), 1));
     assert!(fields.len() > 25 && fields.is_subset(&listed), "{:?}", fields.difference(&listed));
+}
+
+#[test]
+fn the_listed_fields_of_json_output_are_there() {
+    let folder = Folder::new();
+    folder.write("s.exp", "SCHEMA s; ENTITY a; n : INTEGER; WHERE n > 0; END_ENTITY; END_SCHEMA;");
+    folder.write("a.stp", exchange_file("S", "#1=A(1);"));
+    let json = |command| folder.run(&format!("{command} --schema s.exp --json")).json();
+    let (judgement, plugin) = (json("validate a.stp"), json("plugin show obj"));
+    let table = section(&page("pipelines.md"), "Output as JSON");
+    for (row, object) in [
+        ("`info`", &json("info a.stp")),
+        ("`validate`", &judgement),
+        ("its `counts`", &judgement["counts"]),
+        ("`plugin list`", &json("plugin list")[0]),
+        ("a role", &plugin["roles"][0]),
+        ("an option", &plugin["roles"][0]["options"][0]),
+    ] {
+        let cell = table.lines().find_map(|it| it.strip_prefix(&format!("| {row} |"))).unwrap();
+        let listed: String =
+            cell.split(". ").next().unwrap().split(['(', ')']).step_by(2).collect();
+        for field in quoted(&listed) {
+            assert!(object.get(&field).is_some(), "{row}: {field}");
+        }
+    }
 }
 
 #[test]

@@ -33,9 +33,9 @@ fn a_broken_rule_shows_its_line_text_and_values_once() {
     run.says("wall.stands").says("site.stp:9").says("height > 0.0").says("height is -1.0");
 
     let result = folder.run("validate site.stp --schema site.exp --json").exits(1).json();
-    assert_eq!(result["findings"].as_array().unwrap().len(), 1);
-    assert_eq!(result["findings"][0]["count"], 2);
-    assert_eq!(result["findings"][0]["places"][0]["instance"], 2);
+    assert_eq!(result["messages"].as_array().unwrap().len(), 1);
+    assert_eq!(result["messages"][0]["count"], 2);
+    assert_eq!(result["messages"][0]["places"][0]["instance"], 2);
     assert_eq!(result["counts"]["rule checks passed"], 1);
 }
 

@@ -41,7 +41,7 @@ struct Judgement {
     errors: u64,
     warnings: u64,
     counts: BTreeMap<String, u64>,
-    findings: Vec<Message>,
+    messages: Vec<Message>,
 }
 
 pub fn info(invocation: &Invocation, Info { file, json }: Info) -> Verdict {
@@ -120,15 +120,15 @@ pub fn validate(invocation: &Invocation, Validate { subject, only }: Validate) -
     let levels = if report.steps.len() > 1 { chosen } else { vec![Level::Syntax] };
     let levels = levels.into_iter().map(word).collect();
     let counts = report.steps.into_iter().flat_map(|step| step.counts).collect();
-    let findings = report.messages;
-    let [errors, warnings] = [Severity::Error, Severity::Warning].map(|it| total(&findings, it));
+    let messages = report.messages;
+    let [errors, warnings] = [Severity::Error, Severity::Warning].map(|it| total(&messages, it));
     let file = subject.file.display().to_string();
     let judgement =
-        Judgement { file, valid: errors == 0, levels, errors, warnings, counts, findings };
+        Judgement { file, valid: errors == 0, levels, errors, warnings, counts, messages };
     if subject.json {
         print_json(&judgement);
     } else {
-        invocation.console.messages(&judgement.findings);
+        invocation.console.messages(&judgement.messages);
         print_judgement(&judgement);
     }
     Ok(judgement.valid)

@@ -83,7 +83,7 @@ fn the_file_stands_alone_with_its_rules() {
     import(&folder, &SITES.replace("120.5", "-1."), "").succeeds();
     std::fs::remove_dir_all(folder.path("schema")).unwrap();
     let judgement = folder.run("validate a.db --json").exits(1).says("has_length").json();
-    assert_eq!(judgement["findings"][0]["places"][0], json!({ "file": "a.db", "instance": 2 }));
+    assert_eq!(judgement["messages"][0]["places"][0], json!({ "file": "a.db", "instance": 2 }));
     folder.run("validate a.db --with repo.revision=1").succeeds();
 }
 
