@@ -160,6 +160,28 @@ fn outputs_with(parts: u32, threads: u32, shard_bytes: u32) -> Vec<(String, Vec<
     folder.contents_of("out")
 }
 
+/// Written by the first release. Never make it again.
+#[test]
+fn a_report_of_version_1_is_merged() {
+    /// Later versions may add fields.
+    fn is_within(old: &Value, new: &Value) -> bool {
+        match (old, new) {
+            (Value::Object(old), _) => old.iter().all(|(key, old)| is_within(old, &new[key])),
+            (Value::Array(old), Value::Array(new)) => {
+                old.len() == new.len() && old.iter().zip(new).all(|(old, new)| is_within(old, new))
+            }
+            _ => old == new,
+        }
+    }
+    let folder = Folder::new();
+    folder.write("old.json", include_str!("../fixtures/report-1.json"));
+    folder.run("report old.json -o new.json").exits(1).says("2 jobs: 1 done, 1 failed");
+    let (old, new) = (folder.json("old.json"), folder.json("new.json"));
+    for part in ["jobs", "messages", "summary"] {
+        assert!(is_within(&old[part], &new[part]), "{}", new[part]);
+    }
+}
+
 proptest! {
     #![proptest_config(Config {
         cases: 4,

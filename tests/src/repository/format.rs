@@ -31,6 +31,28 @@ fn a_file_of_format_1_is_read_and_added_to() {
     assert_eq!(sql(&folder, "SELECT name FROM site WHERE id = 'S-1'"), ["Yard"]);
 }
 
+/// The drawing and the quay of the examples, with the schemas of the first release. Never make it again.
+#[test]
+fn stored_models_of_the_hubs_still_reach_their_writers() {
+    let folder = Folder::new();
+    folder.write("a.db", fs::read(in_repository("tests/fixtures/hubs-1.db")).unwrap());
+    let drawing = [("dxf", "D1"), ("svg", ">D1</text>"), ("pdf", "/Page"), ("html", "chunk-")];
+    let scene = [
+        ("glb", "케이슨 1"),
+        ("gltf", "케이슨 1"),
+        ("obj", "o IfcCaisson/케이슨_1/"),
+        ("json", "EPSG:5187"),
+        ("html", "chunk-"),
+    ];
+    for (model, outputs) in [("dxf", &drawing[..]), ("drawing", &drawing), ("scene", &scene)] {
+        for (extension, part) in outputs {
+            let name = format!("{model}.{extension}");
+            folder.run(&format!("repo export a.db {model} {name}")).succeeds();
+            assert!(String::from_utf8_lossy(&folder.bytes(&name)).contains(part), "{name}");
+        }
+    }
+}
+
 #[test]
 fn a_new_file_has_the_tables_of_format_1() {
     let tables = r"SELECT sql FROM sqlite_schema WHERE name LIKE '\_%' ESCAPE '\' ORDER BY name";
