@@ -40,9 +40,12 @@ def cut(folder: Path, suffix: str) -> list[Path]:
     return sorted((folder / "in").iterdir())
 
 
-def fault_of(job: dict[str, Any]) -> str | None:
+def fault_of(job: dict[str, Any], recovers: bool) -> str | None:
     if crash := next((error for error in errors(job) if error["code"].startswith(CRASHES)), None):
         return f"{crash['code']}: {crash['message']}"
+    is_drawing, codes = job["name"].lower().endswith(".dxf"), {message["code"] for message in job["messages"]}
+    if is_drawing and not recovers and not codes & {"dxf.truncated", "dxf.no-eof"}:
+        return "not said to be cut"
     if job["outcome"] == "failed":
         return None if errors(job) and all(error["places"] for error in errors(job)) else "no error with a place"
     return None if any("rest of the file" in loss["kind"] for loss in job["losses"]) else "not noticed"
@@ -56,7 +59,7 @@ def faults_in_models(folder: Path, suffix: str) -> Iterator[str]:
         print(suffix, *flags, dict(outcomes), f"in {batch.cpu_seconds:.0f} s of CPU", flush=True)
         if not pieces or len(batch.jobs) != len(pieces):
             yield f"{len(batch.jobs)} jobs for {len(pieces)} pieces of {suffix} files"
-        yield from (f"{job['name']} {flags}: {fault}" for job in batch.jobs if (fault := fault_of(job)))
+        yield from (f"{job['name']} {flags}: {fault}" for job in batch.jobs if (fault := fault_of(job, bool(flags))))
         shutil.rmtree(folder / "out", ignore_errors=True)
 
 

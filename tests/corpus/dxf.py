@@ -1,4 +1,4 @@
-"""Reads every corpus drawing whole and cut short, and writes it as R2000, R2018 and PDF.
+"""Reads every corpus drawing, and writes it as R2000, R2018 and PDF.
 
 Needs ezdxf, `pdftotext` (poppler-utils), and a font with Korean, Japanese and Chinese (fonts-noto-cjk).
 """
@@ -12,29 +12,22 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
+import _program
 from ezdxf.filemanagement import readfile
 
-CUTS = 10
 # ezdxf needs seconds for each megabyte.
 LARGEST_AUDITED = 1_000_000
 
-
-def stepflow(*arguments: str | Path) -> subprocess.CompletedProcess[str]:
-    return subprocess.run([os.environ["STEPFLOW"], *arguments], capture_output=True, text=True, check=False, timeout=60)
+stepflow = partial(_program.run, timeout=60)
 
 
 def faults_in_reading(path: Path, folder: Path) -> Iterator[str]:
-    model, cut = folder / "model.stp", folder / "cut.dxf"
+    model = folder / "model.stp"
     if stepflow("convert", path, model, "--to", "dxf-step").returncode or stepflow("validate", model).returncode:
         yield "its model is missing or invalid"
-    whole = path.read_bytes()
-    for length in (len(whole) * part // (CUTS + 1) for part in range(1, CUTS + 1)):
-        cut.write_bytes(whole[:length])
-        said = stepflow("info", cut).stderr
-        if "dxf.truncated" not in said and "dxf.no-eof" not in said:
-            yield f"cut at byte {length}: {said.strip() or 'not noticed'}"
 
 
 def faults_in_writing(path: Path, folder: Path) -> Iterator[str]:

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import os
 import resource
 import shutil
-import subprocess
 import sys
 import tempfile
 from itertools import pairwise
 from pathlib import Path
 from statistics import median
 
+import _program
 import ifcopenshell
 import ifcopenshell.geom
 import ifcopenshell.util.element
@@ -47,9 +46,7 @@ HEAD = (
 def stepflow(*arguments: str | Path) -> float:
     """Runs the program, and gives the processor time that it took."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    run = subprocess.run([os.environ["STEPFLOW"], *arguments], capture_output=True, text=True, check=False)
-    if run.returncode:
-        sys.exit(run.stderr)
+    _program.output(*arguments)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 

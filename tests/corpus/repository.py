@@ -8,24 +8,16 @@ from __future__ import annotations
 import json
 import os
 import sqlite3
-import subprocess
 import sys
 import tempfile
 import time
 from contextlib import closing
 from pathlib import Path
 
+from _program import output as stepflow
+
 CORPUS = Path(os.environ["CORPUS"])
 HOUSE = CORPUS / "ifc/web-ifc/AC20-FZK-Haus.ifc"
-
-
-def stepflow(*arguments: str | Path) -> str:
-    command = [os.environ["STEPFLOW"], *map(str, arguments)]
-    environment = os.environ | {"SOURCE_DATE_EPOCH": "1700000000"}
-    run = subprocess.run(command, capture_output=True, text=True, env=environment, check=False)
-    if run.returncode != 0:
-        sys.exit(f"{' '.join(command)}:\n{run.stderr}")
-    return run.stdout
 
 
 def seconds(*arguments: str | Path) -> float:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 import re
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 from xml.etree import ElementTree
+
+from _program import output, run
 
 AP239_MODULE = "10303-0439-arm-ap239_product_life_cycle_support.exp"
 AP239_LONG_FORM = "10303-0439-arm_lf-ap239_product_life_cycle_support.exp"
@@ -23,18 +24,6 @@ MODULE_FAULTS = [
 ]
 
 
-def schema(*arguments: str | Path) -> subprocess.CompletedProcess[str]:
-    command = [os.environ["STEPFLOW"], "schema", *arguments]
-    return subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
-
-
-def output(*arguments: str | Path) -> str:
-    run = schema(*arguments)
-    if run.returncode:
-        sys.exit(f"schema {' '.join(map(str, arguments))}:\n{run.stderr}")
-    return run.stdout
-
-
 def declared(keyword: str, path: Path) -> list[str]:
     """The names in the file's first schema, found without the parser under test."""
     text = re.sub(r"\(\*.*?\*\)|--[^\n]*|'[^']*'", " ", path.read_text("latin-1").upper(), flags=re.DOTALL)
@@ -42,8 +31,8 @@ def declared(keyword: str, path: Path) -> list[str]:
 
 
 def expect_same_long_form(short: Path, published: Path, rebuilt: Path) -> None:
-    output("longform", short, "-o", rebuilt)
-    output("check", rebuilt)
+    output("schema", "longform", short, "-o", rebuilt)
+    output("schema", "check", rebuilt)
     for keyword in ["ENTITY", "TYPE"]:
         ours, theirs = declared(keyword, rebuilt), declared(keyword, published)
         if ours != theirs or not ours:
@@ -51,14 +40,14 @@ def expect_same_long_form(short: Path, published: Path, rebuilt: Path) -> None:
 
 
 def expect_module_faults(modules: Path) -> None:
-    report = schema("check", modules).stderr
+    report = run("schema", "check", modules).stderr
     errors = re.findall(r"^error\[([\w.-]+)\].*\n.*10303-(\d+)[^:]*:(\d+)", report, flags=re.MULTILINE)
     if sorted((part, int(line), code) for code, part, line in errors) != MODULE_FAULTS:
         sys.exit(f"the modules have other faults than expected:\n{report}")
 
 
 def expect_diagram(module: Path) -> None:
-    texts = ElementTree.fromstring(output("diagram", module)).iterfind(".//{*}text")
+    texts = ElementTree.fromstring(output("schema", "diagram", module)).iterfind(".//{*}text")
     shown = {re.split(r"[ *]", text.text or "")[-1].upper() for text in texts}
     if missing := set(declared("ENTITY", module) + declared("TYPE", module)) - shown:
         sys.exit(f"the diagram of {module.name} lacks {sorted(missing)}")
@@ -72,7 +61,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         rebuilt = Path(folder) / "rebuilt.exp"
         for path in long_forms:
-            output("check", path)
+            output("schema", "check", path)
             expect_same_long_form(path, path, rebuilt)
         print(f"{len(long_forms)} long forms pass the check, also when written anew")
 

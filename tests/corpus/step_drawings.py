@@ -9,7 +9,6 @@ import json
 import logging
 import math
 import os
-import subprocess
 import sys
 import tempfile
 from collections import Counter
@@ -18,6 +17,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
+import _program
 import ezsxf
 from ezdxf.entities.dimension import Dimension
 from ezdxf.entities.mleader import MultiLeader
@@ -34,9 +34,7 @@ IMPOSSIBLE = {
 
 
 def stepflow(*arguments: object, accept: tuple[int, ...] = (0,)) -> str:
-    command = [os.environ["STEPFLOW"], *map(str, arguments)]
-    environment = os.environ | {"SOURCE_DATE_EPOCH": "1700000000"}
-    run = subprocess.run(command, capture_output=True, text=True, errors="replace", env=environment, check=False)
+    run = _program.run(*arguments)
     if run.returncode not in accept:
         raise ValueError(f"{arguments[0]}: {' '.join(run.stderr.split())[:300]}")
     return run.stdout

@@ -9,11 +9,12 @@ from __future__ import annotations
 import json
 import os
 import re
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 from typing import Any
+
+from _program import run as stepflow
 
 PAPERS = Path(os.environ["CORPUS"]).parent / "papers"
 TITLE = "STEP Entities in Integrated Design System for Tall Buildings"
@@ -35,11 +36,6 @@ def table_13() -> str:
     sys.exit(f"no paper in {PAPERS} has the table")
 
 
-def stepflow(folder: Path, arguments: str) -> subprocess.CompletedProcess[str]:
-    command = [os.environ["STEPFLOW"], *arguments.split()]
-    return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
-
-
 def numbers(text: str) -> list[float]:
     """All that the data section has, those of instances too."""
     return [float(number) for number in re.findall(r"\d+\.?\d*(?:E[-+]?\d+)?", text.split("DATA;")[1])]
@@ -50,16 +46,16 @@ def check(folder: Path) -> dict[str, bool]:
     for name, text in {"printed.stp": printed, "values.toml": PIPELINE, "values.jinja": TEMPLATE}.items():
         (folder / name).write_text(text, "utf-8")
     for arguments in ("convert printed.stp clean.stp --report report.json", "run values.toml"):
-        if (run := stepflow(folder, arguments)).returncode:
+        if (run := stepflow(*arguments.split(), cwd=folder)).returncode:
             sys.exit(run.stderr)
     messages: list[dict[str, Any]] = json.loads((folder / "report.json").read_text())["jobs"][0]["messages"]
     warnings = sorted({message["code"] for message in messages if message["severity"] == "warning"})
     clean, values = (folder / "clean.stp").read_text(), (folder / "values.txt").read_text()
-    validation = stepflow(folder, "validate clean.stp")
-    copy = stepflow(folder, "convert clean.stp again.stp --strict")
+    validation = stepflow("validate", "clean.stp", cwd=folder)
+    copy = stepflow("convert", "clean.stp", "again.stp", "--strict", cwd=folder)
     return {
         f"read with warnings: {', '.join(warnings)}": {"part21.header", "part21.lower-case"} <= set(warnings),
-        "as printed, it fails validate": stepflow(folder, "validate printed.stp").returncode == 1,
+        "as printed, it fails validate": stepflow("validate", "printed.stp", cwd=folder).returncode == 1,
         "written clean, it passes validate": validation.returncode == 0,
         "and reads without a warning": "warning" not in validation.stderr + copy.stderr and copy.returncode == 0,
         "every number is kept": numbers(clean) == numbers(printed),
