@@ -23,7 +23,8 @@ fn main() -> io::Result<()> {
         let digest = Sha256::digest(fs::read(path.with_extension("wasm.gz"))?);
         _ = write!(
             list,
-            r#"Bundled {{ component: include_bytes!({component}), digest: "{digest:x}", description: include_str!({description}) }},"#
+            "Bundled {{ component: include_bytes!({component}), digest: \"{digest:x}\", \
+             description: include_str!({description}) }},"
         );
     }
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("set by cargo"));

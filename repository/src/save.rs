@@ -188,7 +188,8 @@ fn to_be_stored(
         if files.is_empty() {
             let message = format!("the schema `{name}` is not loaded, so only its name is stored");
             warnings.push(Diagnostic::warning("repo.no-schema", message).hint(
-                "give its EXPRESS file with `--schema`, for queries, merges and the columns of views",
+                "give its EXPRESS file with `--schema`, for queries, \
+                 merges and the columns of views",
             ));
         }
     }

@@ -136,7 +136,8 @@ impl View {
         let columns: String = self.columns.iter().take(MOST_COLUMNS).map(column).collect();
         let (name, rows) = (quoted(&self.name), self.rows.condition());
         format!(
-            "CREATE VIEW {name} AS {MARK}\nSELECT _model, _id, _entity{columns}\nFROM _current WHERE {rows}"
+            "CREATE VIEW {name} AS {MARK}\nSELECT _model, _id, _entity{columns}\n\
+             FROM _current WHERE {rows}"
         )
     }
 }

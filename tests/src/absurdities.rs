@@ -23,7 +23,8 @@ fn a_block_inside_itself() {
 fn a_placement_relative_to_itself_and_a_solid_made_of_itself() {
     for data in [
         "#10=IFCLOCALPLACEMENT(#10,#11);",
-        "#21=IFCSHAPEREPRESENTATION(#5,'Body','CSG',(#30));\n#30=IFCBOOLEANRESULT(.UNION.,#30,#22);",
+        "#21=IFCSHAPEREPRESENTATION(#5,'Body','CSG',(#30));\n\
+         #30=IFCBOOLEANRESULT(.UNION.,#30,#22);",
     ] {
         let folder = Sample::new(&format!("{WALL}\n{data}")).0.capped();
         folder.run("convert in.ifc out.glb").succeeds().says("itself");
@@ -113,7 +114,8 @@ fn absurd_numbers_and_references_anywhere_in_a_model() {
         variants(&quay, &[",#", "(#"], own_number),
         variants(&quay, &[",", "("], |at| ["1.E308", "1.E25", "1.E-300"][at % 3].into()),
     ];
-    let steps = "{ read = 'ifc', path = 'in/*' }, { map = 'ifc-scene' }, { write = 'gltf', path = 'out/{name}.glb' }";
+    let steps = "{ read = 'ifc', path = 'in/*' }, { map = 'ifc-scene' }, { write = 'gltf', \
+         path = 'out/{name}.glb' }";
     assert_no_crash(&folder, &files.concat(), steps, "--schema ifc4x3_port.exp");
 }
 
@@ -123,6 +125,7 @@ fn absurd_numbers_anywhere_in_a_drawing() {
     let numbers = |at: usize| ["1e140", "1e14", "1e-300", "0"][at % 4].into();
     let files =
         variants(&folder.read("plan.dxf"), &["\n 10\n", "\n 40\n", "\n 41\n", "\n 42\n"], numbers);
-    let steps = "{ read = 'dxf', path = 'in/*' }, { map = 'dxf-drawing' }, { write = 'svg', path = 'out/{name}.svg' }";
+    let steps = "{ read = 'dxf', path = 'in/*' }, { map = 'dxf-drawing' }, { write = 'svg', \
+         path = 'out/{name}.svg' }";
     assert_no_crash(&folder, &files, steps, "");
 }

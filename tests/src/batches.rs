@@ -36,7 +36,12 @@ fn the_report_has_each_loss_with_its_places() {
     folder.run("run pipeline.toml --report report.json").succeeds();
     let report = folder.json("report.json");
     let places = [2, 3].map(|line| json!({"file": "in/00.orders", "line": line}));
-    let loss = |places: Value| json!([{"plugin": "unruly", "effect": "dropped", "kind": "line", "reason": "it says so", "count": 2, "places": places}]);
+    let loss = |places: Value| {
+        json!([{
+            "plugin": "unruly", "effect": "dropped", "kind": "line", "reason": "it says so",
+            "count": 2, "places": places,
+        }])
+    };
     assert_eq!(report["jobs"][0]["losses"], loss(json!(places)));
     assert_eq!(
         report["summary"],
@@ -192,7 +197,11 @@ proptest! {
     })]
 
     #[test]
-    fn any_number_of_shards_gives_the_same_bytes(parts in 2..7_u32, threads in 2..6_u32, bytes in 300..9000_u32) {
+    fn any_number_of_shards_gives_the_same_bytes(
+        parts in 2..7_u32,
+        threads in 2..6_u32,
+        bytes in 300..9000_u32,
+    ) {
         let whole = outputs_with(1, 1, 1 << 20);
         prop_assert!(whole.len() == 8 && outputs_with(parts, threads, bytes) == whole);
     }

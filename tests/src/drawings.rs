@@ -81,7 +81,8 @@ fn markup_in_names_and_texts_stays_text() {
 fn layer_0_and_by_block_inherit_through_nested_inserts() {
     let svg = picture(
         "TABLES, 0 TABLE, 2 LAYER, 0 LAYER, 2 red, 62 1, 0 LAYER, 2 blue, 62 5, 0 ENDTAB
-         | BLOCKS, 0 BLOCK, 2 inner, 0 LINE, 11 1, 0 LINE, 62 0, 370 -2, 11 2, 0 LINE, 8 blue, 11 3, 0 ENDBLK,
+         | BLOCKS, 0 BLOCK, 2 inner, 0 LINE, 11 1, 0 LINE, 62 0, 370 -2, 11 2, 0 LINE, 8 blue, \
+         11 3, 0 ENDBLK,
          0 BLOCK, 2 outer, 0 INSERT, 2 inner, 62 0, 370 -2, 0 ENDBLK
          | ENTITIES, 0 INSERT, 2 outer, 8 red, 62 3, 370 70",
         "",
@@ -94,7 +95,8 @@ fn layer_0_and_by_block_inherit_through_nested_inserts() {
 fn inserts_share_a_definition_and_scaling_leaves_pens_alone() {
     let svg = picture(
         &format!(
-            "BLOCKS, 0 BLOCK, 2 b, 0 LINE, 11 2, 0 ENDBLK | ENTITIES, {FRAME}, 0 INSERT, 2 b, 10 10, 20 10,
+            "BLOCKS, 0 BLOCK, 2 b, 0 LINE, 11 2, 0 ENDBLK | ENTITIES, {FRAME}, 0 INSERT, 2 b, \
+             10 10, 20 10,
              0 INSERT, 2 b, 10 20, 20 10, 50 90, 0 INSERT, 2 b, 10 30, 20 10, 41 10, 70 2, 44 30"
         ),
         AT_FULL_SIZE,
@@ -131,7 +133,8 @@ fn line_types_scale_with_the_drawing() {
 fn hatch(lines: &str) -> String {
     let square = |low: u8, high: u8| {
         format!(
-            "92 2, 73 1, 10 {low}, 20 {low}, 10 {high}, 20 {low}, 10 {high}, 20 {high}, 10 {low}, 20 {high}"
+            "92 2, 73 1, 10 {low}, 20 {low}, 10 {high}, 20 {low}, 10 {high}, 20 {high}, \
+             10 {low}, 20 {high}"
         )
     };
     format!(
@@ -178,7 +181,8 @@ fn a_layer_is_split_only_where_a_fill_lies_between() {
 #[test]
 fn hidden_layers_are_a_loss_unless_asked_for() {
     let file = format!(
-        "TABLES, 0 TABLE, 2 LAYER, 0 LAYER, 2 off, 62 -1, 0 ENDTAB | ENTITIES, {FRAME}, 0 POINT, 8 off"
+        "TABLES, 0 TABLE, 2 LAYER, 0 LAYER, 2 off, 62 -1, 0 ENDTAB | ENTITIES, {FRAME}, \
+         0 POINT, 8 off"
     );
     try_convert(&file, "").1.succeeds().says("1 × hidden item");
     assert_eq!(
@@ -220,7 +224,8 @@ fn a_number_that_is_none_gets_a_finding() {
 fn what_is_hidden_takes_no_room() {
     let svg = picture(
         &format!(
-            "TABLES, 0 TABLE, 2 LAYER, 0 LAYER, 2 off, 62 -1, 0 ENDTAB | BLOCKS, 0 BLOCK, 2 b, 0 POINT, 0 ENDBLK
+            "TABLES, 0 TABLE, 2 LAYER, 0 LAYER, 2 off, 62 -1, 0 ENDTAB | BLOCKS, 0 BLOCK, 2 b, \
+             0 POINT, 0 ENDBLK
              | ENTITIES, {FRAME}, 0 INSERT, 8 off, 2 b, 10 500"
         ),
         AT_FULL_SIZE,

@@ -141,7 +141,8 @@ fn evaluation() {
         ("REPEAT WHILE TRUE; w := w + w; END_REPEAT;", "`max-size`"),
     ] {
         let function = format!(
-            "FUNCTION f(k : INTEGER) : INTEGER; LOCAL w : STRING := 'w'; END_LOCAL; {body} END_FUNCTION;"
+            "FUNCTION f(k : INTEGER) : INTEGER; LOCAL w : STRING := 'w'; END_LOCAL; \
+             {body} END_FUNCTION;"
         );
         folder.write("s.exp", schema(&format!("WHERE ends : f(n) > 0; END_ENTITY; {function}")));
         folder
@@ -153,7 +154,8 @@ fn evaluation() {
             .write("m.xpx", mapping("y.n := f(x.n)", &function));
         map("").exits(1).says(limit);
     }
-    let chain = "DEPENDENT_MAP link AS y : b; FROM k : INTEGER; SELECT y.next := link(k + 1); END_DEPENDENT_MAP;";
+    let chain = "DEPENDENT_MAP link AS y : b; FROM k : INTEGER; SELECT y.next := link(k + 1); \
+         END_DEPENDENT_MAP;";
     folder.write("m.xpx", mapping("y.next := link(1)", chain));
     map("--with express-x.max-calls=100000").exits(1).says("`max-calls`");
 }

@@ -94,7 +94,11 @@ fn the_fields_of_the_report_are_all_listed() {
         }
     }
     let folder = Folder::new();
-    folder.write("in.dxf", "0\nSECTION\n2\nENTITIES\n0\nPOINT\n10\n1,5\n0\nPOINT\n10\n2,5\n0\n3DSOLID\n0\nENDSEC\n0\nEOF\n");
+    folder.write(
+        "in.dxf",
+        "0\nSECTION\n2\nENTITIES\n0\nPOINT\n10\n1,5\n0\nPOINT\n10\n2,5\n0\n\
+         3DSOLID\n0\nENDSEC\n0\nEOF\n",
+    );
     folder.run("convert in.dxf out.svg --report report.json").succeeds();
     let mut fields = BTreeSet::new();
     gather(&folder.json("report.json"), &mut fields);

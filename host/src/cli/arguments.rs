@@ -120,9 +120,8 @@ Examples:
         path: bool,
     },
     /// Prints the completions for a shell
-    #[command(
-        after_help = "Example:\n  stepflow completions bash > ~/.local/share/bash-completion/completions/stepflow"
-    )]
+    #[command(after_help = "Example:\n  stepflow completions bash > \
+             ~/.local/share/bash-completion/completions/stepflow")]
     Completions { shell: clap_complete::Shell },
     /// Writes the manual pages into a folder
     #[command(after_help = "Example:\n  stepflow man ~/.local/share/man/man1")]
@@ -242,9 +241,8 @@ Examples:
         search: SearchPath,
     },
     /// Prints a schema with all that it imports, as one self-contained schema
-    #[command(
-        after_help = "Example:\n  stepflow schema longform protocol.exp --path modules -o protocol_lf.exp"
-    )]
+    #[command(after_help = "Example:\n  stepflow schema longform protocol.exp --path modules -o \
+             protocol_lf.exp")]
     Longform(Rendering),
     /// Draws a schema, a module or the neighbourhood of an entity in EXPRESS-G, as SVG
     #[command(after_help = "Example:\n  stepflow schema diagram ifc4 IfcWall -o wall.svg")]

@@ -41,8 +41,10 @@ impl GivenOption {
         let parts =
             flag.split_once('=').and_then(|(key, value)| Some((key.split_once('.')?, value)));
         let ((plugin, name), value) = parts.ok_or_else(|| {
-            Diagnostic::error("option.syntax", format!("cannot read `--with {flag}`"))
-                .hint("write `--with PLUGIN.OPTION=VALUE`; `stepflow plugin show PLUGIN` lists the options")
+            Diagnostic::error("option.syntax", format!("cannot read `--with {flag}`")).hint(
+                "write `--with PLUGIN.OPTION=VALUE`; \
+                 `stepflow plugin show PLUGIN` lists the options",
+            )
         })?;
         Ok((plugin.into(), Self::from_flag(name, GivenValue::Text(value.into()))))
     }

@@ -249,6 +249,9 @@ pub fn check_input(
         Some(name) => format!("one of `{name}`"),
         None => "one that names no schema".into(),
     };
-    Err(Diagnostic::error("pipeline.schema", format!("`{plugin}` takes {takes} here, but gets {gets}"))
-        .hint("put a `map` step before it, or choose its input with `from`; `convert --explain` shows a route"))
+    let message = format!("`{plugin}` takes {takes} here, but gets {gets}");
+    Err(Diagnostic::error("pipeline.schema", message).hint(
+        "put a `map` step before it, or choose its input with `from`; \
+         `convert --explain` shows a route",
+    ))
 }

@@ -284,5 +284,8 @@ fn no_route(host: &Host, route: &Route, goal: &str) -> Diagnostic {
         None => "a model without a schema".into(),
     };
     Diagnostic::error("convert.route", format!("no plugin or mapping leads from {from} to {goal}"))
-        .hint("give a mapping with `--mapping`; `stepflow plugin list` shows what each plugin takes and makes")
+        .hint(
+            "give a mapping with `--mapping`; \
+             `stepflow plugin list` shows what each plugin takes and makes",
+        )
 }

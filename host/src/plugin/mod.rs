@@ -33,7 +33,8 @@ fn other_version<V: Display + Ord>(plugin: &dyn Display, built_for: V, offered: 
         false => ("an older", "upgrade the plugin, or build it again with the current SDK"),
     };
     let message = format!(
-        "the plugin `{plugin}` was built for {age} interface: {built_for}, while this stepflow has {offered}"
+        "the plugin `{plugin}` was built for {age} interface: {built_for}, \
+         while this stepflow has {offered}"
     );
     Diagnostic::error("plugin.interface", message).hint(hint)
 }

@@ -88,8 +88,10 @@ impl Registry {
         if Code::is_native(path) && !self.allows_native {
             let message =
                 format!("`{}` is a native plugin, which runs outside the sandbox", path.display());
-            return Err(Diagnostic::error("plugin.native", message)
-                .hint("if you trust it, pass `--allow-native` or set `native-plugins = true` in config.toml"));
+            return Err(Diagnostic::error("plugin.native", message).hint(
+                "if you trust it, pass `--allow-native` or set `native-plugins = true` \
+                 in config.toml",
+            ));
         }
         // Most runs call few of the plugins, so a file that looks unchanged is not read.
         let key = stamp(path).map_err(|error| cannot_read(path, &error))?;

@@ -55,7 +55,10 @@ impl Library {
         let own = || file.units().iter().filter(|unit| is_mapping(unit));
         let main = own().find(|unit| !is_imported(unit)).or(own().next()).ok_or_else(|| {
             Diagnostic::error("mapping.missing", format!("{} has no mapping", file.source.name))
-                .hint("a mapping starts with SCHEMA_MAP or SCHEMA_VIEW; give a schema with `--schema`")
+                .hint(
+                    "a mapping starts with SCHEMA_MAP or SCHEMA_VIEW; \
+                     give a schema with `--schema`",
+                )
         })?;
 
         let is_view = main.kind == UnitKind::SchemaView;

@@ -229,7 +229,8 @@ impl Library {
                 same_name(schema, wanted) || self.extends(schema, wanted)
             }
             (Accepts::Entity(entity), Some(schema)) => {
-                matches!(self.dictionary(schema), Ok(Some(found)) if found.entity_named(entity).is_some())
+                let dictionary = self.dictionary(schema).ok().flatten();
+                dictionary.is_some_and(|found| found.entity_named(entity).is_some())
             }
         }
     }

@@ -149,7 +149,8 @@ fn rectangle(f: &mut Formatter, class: &str, frame: Frame, radius: f64) -> fmt::
     let top = middle - height / 2.0;
     writeln!(
         f,
-        r#"<rect class="{class}" x="{left:.1}" y="{top:.1}" width="{width}" height="{height}" rx="{radius}"/>"#
+        "<rect class=\"{class}\" x=\"{left:.1}\" y=\"{top:.1}\" \
+         width=\"{width}\" height=\"{height}\" rx=\"{radius}\"/>"
     )
 }
 

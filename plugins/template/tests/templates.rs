@@ -186,7 +186,8 @@ fn a_runaway_template_is_stopped() {
             "more than 100000 steps",
         ),
         (
-            "{% set n = namespace(s='x') %}{% for a in range(99) %}{% set n.s = n.s ~ n.s %}{% endfor %}",
+            "{% set n = namespace(s='x') %}{% for a in range(99) %}{% set n.s = n.s ~ n.s %}\
+             {% endfor %}",
             "more than 100000 steps",
         ),
         ("{% macro again() %}{{ again() }}{% endmacro %}{{ again() }}", "nest too deep"),

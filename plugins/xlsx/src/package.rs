@@ -56,13 +56,17 @@ impl Package {
         self.part("xl/styles.xml")?.write_all(include_bytes!("styles.xml"))?;
         write!(
             self.part("xl/workbook.xml")?,
-            r#"<workbook xmlns="{NAMESPACE}" xmlns:r="{RELATIONSHIPS}"><bookViews><workbookView/></bookViews><sheets>{sheets}</sheets></workbook>"#
+            "<workbook xmlns=\"{NAMESPACE}\" xmlns:r=\"{RELATIONSHIPS}\"><bookViews>\
+             <workbookView/></bookViews><sheets>{sheets}</sheets></workbook>"
         )?;
         self.links("xl/_rels/workbook.xml.rels", &links)?;
         self.links("_rels/.rels", &link(1, "officeDocument", "xl/workbook.xml"))?;
         write!(
             self.part("[Content_Types].xml")?,
-            r#"<Types xmlns="{PACKAGE}/content-types"><Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/><Default Extension="xml" ContentType="application/xml"/>{types}</Types>"#
+            "<Types xmlns=\"{PACKAGE}/content-types\">\
+             <Default Extension=\"rels\" \
+             ContentType=\"application/vnd.openxmlformats-package.relationships+xml\"/>\
+             <Default Extension=\"xml\" ContentType=\"application/xml\"/>{types}</Types>"
         )?;
         Ok(self.archive.finish()?.into_inner())
     }

@@ -142,7 +142,8 @@ fn escaped(text: &str) -> String {
     for (at, c) in text.char_indices() {
         let is_lookalike = matches!(
             &text.as_bytes()[at..],
-            [b'_', b'x', a, b, c, d, b'_', ..] if [a, b, c, d].iter().all(|it| it.is_ascii_hexdigit())
+            [b'_', b'x', a, b, c, d, b'_', ..]
+                if [a, b, c, d].iter().all(|it| it.is_ascii_hexdigit())
         );
         if is_lookalike || matches!(c, '\0'..='\x08' | '\x0b'..='\x1f' | '\u{fffe}' | '\u{ffff}') {
             plain += &format!("_x{:04X}_", c as u32);

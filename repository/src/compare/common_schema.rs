@@ -20,7 +20,8 @@ pub fn common_schema<'c>(
     let refusal = |cause: &str| {
         let edition = if is_edition { "another edition of " } else { "" };
         let message = format!(
-            "cannot merge: the stored model has {our_name}, this one has {edition}{their_name}, and {cause}"
+            "cannot merge: the stored model has {our_name}, this one has {edition}{their_name}, \
+             and {cause}"
         );
         Diagnostic::error("repo.schema", message)
             .hint("migrate one of the models to the other's schema, or give this one another name")

@@ -52,7 +52,8 @@ impl<'m> Draft<'m> {
                 let (known, given) = (known.signature(), given.signature());
                 let cause = format!("is that of a {known}, which cannot become a {given}");
                 return Err(conflict(graph, node, &cause).hint(
-                    "give it another key; to change the entity, import the whole model without merging",
+                    "give it another key; to change the entity, \
+                     import the whole model without merging",
                 ));
             }
             self.specialise(instance);

@@ -79,7 +79,8 @@ proptest! {
         };
         prop_assert_eq!(names(&merged), &names(&old) | &names(&new));
         for instance in after.instances() {
-            Value::List(instance.values()).for_each_reference(&mut |id| assert!(after.get(id).is_some()));
+            let values = Value::List(instance.values());
+            values.for_each_reference(&mut |id| assert!(after.get(id).is_some()));
         }
         let Tally { added, removed, .. } = tally(&old, &merged);
         prop_assert_eq!(before.instance_count() + added - removed, after.instance_count());

@@ -46,7 +46,8 @@ proptest! {
     ) {
         let (scratch, mut rows, mut history) = (Scratch::new(), Vec::<Row>::new(), Vec::new());
         for (header, new, kept, schema) in edits {
-            rows.retain(|row| (kept >> (row.id % 16)) & 1 == 1 && new.iter().all(|it| it.id != row.id));
+            rows.retain(|row| (kept >> (row.id % 16)) & 1 == 1);
+            rows.retain(|row| new.iter().all(|it| it.id != row.id));
             rows.extend(new);
             let schema = schema.map(|name| Schema { name: name.into(), files: Vec::new() });
             let model = contents(schema, &header, &rows);

@@ -8,7 +8,8 @@ use crate::harness::Folder;
 #[test]
 fn a_model_comes_out_with_its_header_numbers_and_order() {
     let folder = stored();
-    let odd = "#9=(A(1)B(\"0F\",*));\n#3=!MINE(LABEL('\\X2\\D55C\\X0\\ ''s'),(1.E-7,(#77)));\n#5=A(.U.);\n";
+    let odd = "#9=(A(1)B(\"0F\",*));\n#3=!MINE(LABEL('\\X2\\D55C\\X0\\ ''s'),(1.E-7,(#77)));\n\
+         #5=A(.U.);\n";
     import(&folder, odd, "--name odd").succeeds().says("warning[repo.no-schema]");
     folder.run("convert sites.stp copy.stp").succeeds();
     folder.run("repo export a.db odd out.stp").succeeds();
@@ -32,7 +33,8 @@ fn revisions_share_rows_and_old_ones_stay_whole() {
 
     let latest = json!({
         "name": "sites", "revision": 2, "time": "2023-11-14T22:13:20Z", "source": "sites.stp",
-        "message": "renamed", "schema": "SITES", "instances": 5, "added": 1, "changed": 1, "removed": 1,
+        "message": "renamed", "schema": "SITES", "instances": 5,
+        "added": 1, "changed": 1, "removed": 1,
     });
     assert_eq!(folder.run("repo list a.db --json").succeeds().json(), json!([latest]));
     assert_eq!(folder.run("repo history a.db sites --json").succeeds().json()[1], latest);
@@ -50,7 +52,8 @@ fn revisions_share_rows_and_old_ones_stay_whole() {
 fn a_difference_goes_by_keys_and_values_before_numbers() {
     let folder = stored();
     let later = "#1=ADDRESS('Busan');\n#12=BRIDGE('B-1','Hangang',#1,('old'),$,120.5);\n\
-        #14=VISIT(#12,'2024-05-01',.GOOD.,$);\n#15=REMARK(#14,'dry');\n#3=TUNNEL('T-1','Nam',$,(),$);\n";
+        #14=VISIT(#12,'2024-05-01',.GOOD.,$);\n#15=REMARK(#14,'dry');\n\
+        #3=TUNNEL('T-1','Nam',$,(),$);\n";
     import(&folder, later, "").succeeds();
     let expected = "\
 revision 1 → 2: 1 added, 2 changed, 1 removed
@@ -64,7 +67,8 @@ revision 1 → 2: 1 added, 2 changed, 1 removed
     assert_eq!(folder.run("repo diff a.db sites").succeeds().stdout, expected);
     let changed = json!({
         "effect": "changed", "id": 1, "entity": "ADDRESS", "attributes": { "town": "Seoul" },
-        "before": { "id": 1, "entity": "ADDRESS", "attributes": { "town": "Busan" } }, "edited": ["town"],
+        "before": { "id": 1, "entity": "ADDRESS", "attributes": { "town": "Busan" } },
+        "edited": ["town"],
     });
     assert_eq!(
         folder.run("repo diff a.db sites 2 1 --json").succeeds().json()["changes"][0],

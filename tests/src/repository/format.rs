@@ -57,7 +57,8 @@ fn stored_models_of_the_hubs_still_reach_their_writers() {
 fn a_new_file_has_the_tables_of_format_1() {
     let tables = r"SELECT sql FROM sqlite_schema WHERE name LIKE '\_%' ESCAPE '\' ORDER BY name";
     assert_eq!(sql(&stored(), tables), sql(&fixture(), tables));
-    let marks = "SELECT printf('%X', application_id), user_version FROM pragma_application_id, pragma_user_version";
+    let marks = "SELECT printf('%X', application_id), user_version FROM pragma_application_id, \
+         pragma_user_version";
     assert_eq!(sql(&stored(), marks), ["53545046|1"]);
 }
 

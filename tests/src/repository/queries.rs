@@ -32,7 +32,9 @@ fn a_condition_has_all_of_express() {
 #[test]
 fn the_result_is_a_table_or_json() {
     let folder = stored();
-    let attributes = json!({ "site": { "ref": 2 }, "day": "2024-05-01", "result": { "item": "GOOD" }, "found": null });
+    let attributes = json!({
+        "site": { "ref": 2 }, "day": "2024-05-01", "result": { "item": "GOOD" }, "found": null,
+    });
     let expected = json!([{ "id": 4, "entity": "VISIT", "attributes": attributes }]);
     assert_eq!(query(&folder, "visit", "EXISTS(day)").succeeds().json(), expected);
     let table = "\

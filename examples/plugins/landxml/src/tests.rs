@@ -33,7 +33,8 @@ const POINTS: &str =
 
 fn surface(faces: &str) -> String {
     format!(
-        "<Surfaces><Surface><Definition>{POINTS}\n<Faces>{faces}</Faces></Definition></Surface></Surfaces>"
+        "<Surfaces><Surface><Definition>{POINTS}\n\
+         <Faces>{faces}</Faces></Definition></Surface></Surfaces>"
     )
 }
 

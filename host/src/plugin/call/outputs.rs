@@ -30,7 +30,8 @@ impl Call {
         let rest = name.strip_prefix(&*stem).filter(|rest| rest.starts_with(['.', '-', '_']));
         if !rest.is_some_and(is_plain) {
             return Err(self.misuse(format_args!(
-                "names the output `{name}`, which is not a file beside `{}` that starts with its stem",
+                "names the output `{name}`, which is not a file beside `{}` that starts \
+                 with its stem",
                 own.display()
             )));
         }

@@ -73,11 +73,13 @@ fn ids_lead_back_to_the_syntax() {
 fn views_become_entities() {
     let dictionary = dictionary(
         "SCHEMA_VIEW s; REFERENCE FROM c : cad;
-         VIEW layer; FROM x : c.layer; SELECT name : c.label := x.name; own : OPTIONAL c.layer := x; END_VIEW;
+         VIEW layer; FROM x : c.layer; SELECT name : c.label := x.name; \
+         own : OPTIONAL c.layer := x; END_VIEW;
          VIEW thick SUBTYPE OF (layer); WHERE TRUE; SELECT width : REAL := 1; END_VIEW;
          VIEW names : STRING; FROM x : c.layer; RETURN x.name END_VIEW;
          END_SCHEMA_VIEW;
-         SCHEMA cad; TYPE label = STRING; END_TYPE; ENTITY layer; name : label; END_ENTITY; END_SCHEMA;",
+         SCHEMA cad; TYPE label = STRING; END_TYPE; ENTITY layer; name : label; END_ENTITY; \
+         END_SCHEMA;",
     );
     assert_eq!(entity_names(&dictionary), ["layer", "thick", "cad_dot_layer"]);
     assert_eq!(

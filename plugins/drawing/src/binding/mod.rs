@@ -106,8 +106,10 @@ macro_rules! entities {
 
             impl Named for $name {
                 fn names() -> &'static Names {
-                    static NAMES: Names =
-                        Names { entity: stringify!($entity), attributes: &[$(stringify!($field)),*] };
+                    static NAMES: Names = Names {
+                        entity: stringify!($entity),
+                        attributes: &[$(stringify!($field)),*],
+                    };
                     &NAMES
                 }
             }

@@ -70,10 +70,12 @@ impl Scribe<'_> {
         let listing = Listing { handle: self.handles.take(), name: "*Active".into() };
         open_record(["VPORT", "AcDbViewportTableRecord"], &listing, table, 0, out);
         (out.fixed("10=0.0|20=0.0|11=1.0|21=1.0").put(12, extents.centre()))
-            .fixed("13=0.0|23=0.0|14=10.0|24=10.0|15=10.0|25=10.0|16=0.0|26=0.0|36=1.0|17=0.0|27=0.0|37=0.0")
+            .fixed("13=0.0|23=0.0|14=10.0|24=10.0|15=10.0|25=10.0")
+            .fixed("16=0.0|26=0.0|36=1.0|17=0.0|27=0.0|37=0.0")
             .put(40, if height > 0.0 { height } else { 1.0 })
             .put(41, ASPECT)
-            .fixed("42=50.0|43=0.0|44=0.0|50=0.0|51=0.0|71=0|72=1000|73=1|74=3|75=0|76=0|77=0|78=0|0=ENDTAB");
+            .fixed("42=50.0|43=0.0|44=0.0|50=0.0|51=0.0")
+            .fixed("71=0|72=1000|73=1|74=3|75=0|76=0|77=0|78=0|0=ENDTAB");
     }
 
     fn layer(&mut self, layer: &Shared<Layer>, listing: &Listing, out: &mut Groups) {

@@ -90,10 +90,14 @@ proptest! {
     #![proptest_config(seeded(24))]
 
     #[test]
-    fn items_survive_writing_and_reading(kinds in prop::collection::vec(kind(), 1..12), version in select(&["2018", "2000"][..])) {
+    fn items_survive_writing_and_reading(
+        kinds in prop::collection::vec(kind(), 1..12),
+        version in select(&["2018", "2000"][..]),
+    ) {
         let mut before = document(with_entities("0=POINT"));
         let like = |kind| Shared::new(Item { kind, ..Item::clone(&before.drawing.items[0]) });
-        before.drawing = Shared::new(Drawing { items: kinds.into_iter().map(like).collect(), ..Drawing::clone(&before.drawing) });
+        let items = kinds.into_iter().map(like).collect();
+        before.drawing = Shared::new(Drawing { items, ..Drawing::clone(&before.drawing) });
 
         let bytes = write_as(&bench().option("version", version), &before).unwrap();
         audit(&bytes);
@@ -104,11 +108,16 @@ proptest! {
             };
             document.drawing.items.iter().map(of).collect()
         };
-        assert_same(&format_args!("{}", essence(&before)), &format_args!("{}", essence(&document(bytes))));
+        let [before, after] = [&before, &document(bytes)].map(essence);
+        assert_same(&format_args!("{before}"), &format_args!("{after}"));
     }
 
     #[test]
-    fn absurd_values_give_a_whole_file_or_an_error(every in 5..200_usize, start in any::<Index>(), number in select(&[0.0, -1.0, 1e-300, 1e140][..])) {
+    fn absurd_values_give_a_whole_file_or_an_error(
+        every in 5..200_usize,
+        start in any::<Index>(),
+        number in select(&[0.0, -1.0, 1e-300, 1e140][..]),
+    ) {
         let plan = document(PLAN);
         let plan = bench().open(&bench().build("drawing", |output| plan.write(output)));
         let count = std::cell::Cell::new(start.index(every));
@@ -117,7 +126,8 @@ proptest! {
             for instance in plan.instances() {
                 let page = output.next_record();
                 instance.values().for_each(|value| Mutated(value, &hits).encode(page.values()));
-                page.end_simple(instance.id(), &instance.kind().signature().to_string(), instance.values().len(), None);
+                let entity = instance.kind().signature().to_string();
+                page.end_simple(instance.id(), &entity, instance.values().len(), None);
             }
             Ok(())
         });

@@ -44,7 +44,8 @@ fn bulges_and_widths_go_with_their_vertices() {
 #[test]
 fn followers_belong_to_their_leader_even_without_seqend() {
     let model = read(with_entities(
-        "0=POLYLINE|66=1|0=VERTEX|10=1|0=VERTEX|10=2|0=INSERT|2=T|66=1|0=ATTRIB|2=NO|1=7|73=9|74=2|0=SEQEND|0=POINT",
+        "0=POLYLINE|66=1|0=VERTEX|10=1|0=VERTEX|10=2|0=INSERT|2=T|66=1|0=ATTRIB|2=NO|1=7|73=9|\
+         74=2|0=SEQEND|0=POINT",
     ));
     assert_eq!(model.one("dxf_file.model_space.entities"), "(polyline block_reference point)");
     assert_eq!(model.one("polyline.vertices.position"), "((1 0 0) (2 0 0))");
@@ -91,7 +92,8 @@ fn hatch_boundaries_nest() {
 #[test]
 fn a_part_with_an_end_keeps_its_codes_to_itself() {
     let model = read(with_entities(
-        "0=MULTILEADER|100=AcDbMLeader|300=CONTEXT_DATA{|41=2.5|304=Note|42=9|302=LEADER{|10=5|20=5|\
+        "0=MULTILEADER|100=AcDbMLeader|300=CONTEXT_DATA{|41=2.5|304=Note|42=9|302=LEADER{|10=5|\
+         20=5|\
          304=LEADER_LINE{|10=1|20=1|305=}|303=}|301=}|41=8|42=4|\
          0=MTEXT|41=50|1=a|101=Embedded Object|41=12|71=2|72=3",
     ));
@@ -105,7 +107,8 @@ fn a_part_with_an_end_keeps_its_codes_to_itself() {
 #[test]
 fn extended_data_is_kept_and_understood() {
     let model = read(with_entities(
-        "0=DIMENSION|1001=ACAD|1000=DSTYLE|1002={|1070=140|1040=3.5|1070=271|1070=0|1002=}|1001=GIS|1071=42|\
+        "0=DIMENSION|1001=ACAD|1000=DSTYLE|1002={|1070=140|1040=3.5|1070=271|1070=0|1002=}|\
+         1001=GIS|1071=42|\
          0=VIEWPORT|1001=ACAD|1000=MVIEW|1002={|1070=16|1010=0|1020=0|1030=0|1010=0|1020=0|1030=1|\
          1040=30|1040=900|1040=7|1040=8|1040=50|1002={|1003=Grid|1002=}|1002=}",
     ));
@@ -171,7 +174,8 @@ fn binary_files_read_like_text() {
 
 #[test]
 fn an_edited_schema_teaches_the_reader() {
-    let light = "ENTITY light SUBTYPE OF (graphic); -- [LIGHT]\n  intensity : REAL; -- [40]\nEND_ENTITY;\nEND_SCHEMA;";
+    let light = "ENTITY light SUBTYPE OF (graphic); -- [LIGHT]\n  intensity : REAL; -- [40]\n\
+         END_ENTITY;\nEND_SCHEMA;";
     let schema = stepflow_schemas::text("dxf").replace("END_SCHEMA;", light);
     let bench = Bench::new().given_schema(&schema);
     let built = bench.read::<Dxf>("a.dxf", with_entities("0=LIGHT|40=0.75")).unwrap();

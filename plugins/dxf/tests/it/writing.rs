@@ -18,7 +18,8 @@ fn written(document: &Document) -> Vec<u8> {
 #[track_caller]
 fn round_trip(file: String) -> Read {
     let tables = lines(
-        "0=SECTION|2=TABLES|0=LAYER|2=0|6=Continuous|0=STYLE|5=99|2=Standard|3=arial.ttf|0=DIMSTYLE|2=Standard|340=99|0=ENDSEC",
+        "0=SECTION|2=TABLES|0=LAYER|2=0|6=Continuous|0=STYLE|5=99|2=Standard|3=arial.ttf|\
+         0=DIMSTYLE|2=Standard|340=99|0=ENDSEC",
     );
     survives(document(tables + &file))
 }
@@ -53,12 +54,14 @@ fn an_empty_drawing_has_all_that_cad_programs_insist_on() {
     );
     assert_eq!(
         model.all("table_record.name").join(" "),
-        "*Active ByBlock ByLayer Continuous 0 Standard ACAD Standard *Model_Space *Paper_Space *Model_Space *Paper_Space"
+        "*Active ByBlock ByLayer Continuous 0 Standard ACAD Standard *Model_Space *Paper_Space \
+         *Model_Space *Paper_Space"
     );
     assert_eq!(model.all("layout.block.table_entry.shown_in.name"), ["Model", "Layout1"]);
     assert_eq!(
         model.all("dictionary.entries.name")[0],
-        "(ACAD_GROUP ACAD_LAYOUT ACAD_MLEADERSTYLE ACAD_MLINESTYLE ACAD_PLOTSETTINGS ACAD_PLOTSTYLENAME)"
+        "(ACAD_GROUP ACAD_LAYOUT ACAD_MLEADERSTYLE ACAD_MLINESTYLE ACAD_PLOTSETTINGS \
+         ACAD_PLOTSTYLENAME)"
     );
 }
 
@@ -83,7 +86,8 @@ fn r2000_gets_the_code_page_that_fits_or_escapes() {
 fn all_seven_kinds_of_dimension_stay_dimensions() {
     let model = round_trip(with_entities(
         "0=DIMENSION|70=0|10=40|20=10|13=0|14=40|24=5|1=about <> mm|\
-         0=DIMENSION|70=1|10=22|20=46|13=0|14=30|24=40|1001=ACAD|1000=DSTYLE|1002={|1070=140|1040=3.5|1002=}|\
+         0=DIMENSION|70=1|10=22|20=46|13=0|14=30|24=40|1001=ACAD|1000=DSTYLE|1002={|1070=140|\
+         1040=3.5|1002=}|\
          0=DIMENSION|70=5|10=7|20=7|13=10|14=0|24=10|15=0|\
          0=DIMENSION|70=3|10=-5|15=5|0=DIMENSION|70=4|10=0|15=3|25=4|\
          0=DIMENSION|70=70|10=0|13=12|23=3|14=12|24=20|\
@@ -103,11 +107,13 @@ fn ties_groups_clips_and_places_survive() {
             "ENTITIES",
             "0=LINE|5=A|11=40|1001=STEPFLOW_TRANSLATION|1000=en|1000=Wall|\
              1001=GIS|1002={|1010=1|1020=2|1030=3|1004=AB|1070=-4|1002=}|\
-             0=DIMENSION|5=B|10=40|20=10|14=40|0=INSERT|102={ACAD_XDICTIONARY|360=D|102=}|2=B|10=5|41=-2",
+             0=DIMENSION|5=B|10=40|20=10|14=40|0=INSERT|102={ACAD_XDICTIONARY|360=D|102=}|2=B|\
+             10=5|41=-2",
         ),
         (
             "OBJECTS",
-            "0=DICTIONARY|3=ACAD_GROUP|350=1|0=DICTIONARY|5=1|3=Walls|350=2|0=GROUP|5=2|340=A|340=B|\
+            "0=DICTIONARY|3=ACAD_GROUP|350=1|0=DICTIONARY|5=1|3=Walls|350=2|\
+             0=GROUP|5=2|340=A|340=B|\
              0=DIMASSOC|100=AcDbDimAssoc|330=B|90=2|1=Ref|72=1|331=A|\
              0=DICTIONARY|5=D|3=ACAD_FILTER|360=E|0=DICTIONARY|5=E|3=SPATIAL|360=F|\
              0=SPATIAL_FILTER|5=F|10=0|20=0|10=4|20=0|10=0|20=4|\
@@ -178,10 +184,11 @@ fn other_annotations_stay_what_they_are() {
         ("BLOCKS", "0=BLOCK|2=*T1|0=LINE|11=20|0=MTEXT|10=1|20=-1|40=2|1=Area|0=ENDBLK"),
         (
             "ENTITIES",
-            r"0=MULTILEADER|300=CONTEXT_DATA{|41=2|140=3|304=Note|12=16|22=11|302=LEADER{|10=10|20=10|40=5|
-              304=LEADER_LINE{|10=0|20=0|305=}|303=}|301=}|
+            r"0=MULTILEADER|300=CONTEXT_DATA{|41=2|140=3|304=Note|12=16|22=11|302=LEADER{|
+              10=10|20=10|40=5|304=LEADER_LINE{|10=0|20=0|305=}|303=}|301=}|
               0=TOLERANCE|10=5|1={\Fgdt;j}%%v0.1%%vA|
-              0=MLINE|2=WALL|340=A|11=0|21=0|12=1|22=0|13=0|23=1|74=4|41=1|41=0|41=3|41=5|74=2|41=-1|41=0|
+              0=MLINE|2=WALL|340=A|11=0|21=0|12=1|22=0|13=0|23=1|
+              74=4|41=1|41=0|41=3|41=5|74=2|41=-1|41=0|
               11=9|21=0|12=1|22=0|13=0|23=1|74=2|41=1|41=0|74=2|41=-1|41=0|
               0=ACAD_TABLE|2=*T1|10=7|20=8|100=AcDbTable|11=0|21=1|141=5|142=20|171=1|1=Area|
               0=WIPEOUT|11=4|22=4|13=1|23=1|14=-0.5|24=0.5|14=0.5|24=0.5|14=0|24=-0.5",

@@ -22,7 +22,8 @@ SCHEMA later;
   ENTITY wall SUBTYPE OF (part); sort : OPTIONAL grade; height : REAL; END_ENTITY;
   ENTITY proxy SUBTYPE OF (part); END_ENTITY;
   ENTITY property; owner : part; amount : REAL; END_ENTITY;
-  ENTITY zone; parts : SET OF part; main : OPTIONAL LIST OF part; load : OPTIONAL figure; END_ENTITY;
+  ENTITY zone; parts : SET OF part; main : OPTIONAL LIST OF part; load : OPTIONAL figure; \
+  END_ENTITY;
 END_SCHEMA;";
 
 const WALL: &str = "#10=WALL('w',3,.PLAIN.,$);";
@@ -33,7 +34,8 @@ fn bench() -> Bench {
 }
 
 fn run(bench: &Bench, instances: &str) -> Outcome<Built> {
-    let header = "FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');FILE_SCHEMA(('EARLIER'));";
+    let header = "FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\
+         FILE_SCHEMA(('EARLIER'));";
     let file =
         format!("ISO-10303-21;HEADER;{header}ENDSEC;DATA;{instances}ENDSEC;END-ISO-10303-21;");
     bench.map::<Migrate>(&[&bench.read::<Part21>("a.stp", file).unwrap()])
@@ -45,7 +47,8 @@ fn copied(instances: &str) -> Outcome<Built> {
 
 fn mapped(maps: &str) -> Outcome<Built> {
     let text = format!(
-        "SCHEMA_MAP m; REFERENCE FROM s : earlier AS SOURCE; REFERENCE FROM t : later AS TARGET; {maps} END_SCHEMA_MAP;"
+        "SCHEMA_MAP m; REFERENCE FROM s : earlier AS SOURCE; REFERENCE FROM t : later AS TARGET; \
+         {maps} END_SCHEMA_MAP;"
     );
     let mapping = Mapping { sources: vec![SourceFile::new("m.xpx", text)] };
     run(&bench().option("mapping", mapping).output_schema("later"), &format!("{WALL}{FENDER}"))
@@ -98,9 +101,11 @@ fn a_reference_to_nothing_is_lost() {
 fn the_first_target_takes_the_place_of_its_source() {
     assert_result(
         mapped(
-            "MAP m AS p : t.proxy; v : t.property; FROM f : s.fender; SELECT v.owner := f; v.amount := f.force; END_MAP;",
+            "MAP m AS p : t.proxy; v : t.property; FROM f : s.fender; SELECT v.owner := f; \
+             v.amount := f.force; END_MAP;",
         ),
-        "#10=WALL('w',.PLAIN.,3.0) #20=PROXY('f') #30=ZONE((#10,#20),(#10),MASS(2.0)) #31=PROPERTY(#20,5.0)",
+        "#10=WALL('w',.PLAIN.,3.0) #20=PROXY('f') #30=ZONE((#10,#20),(#10),MASS(2.0)) \
+         #31=PROPERTY(#20,5.0)",
         &[],
     );
 }
@@ -117,7 +122,8 @@ fn what_a_map_neither_inherits_nor_reads_is_lost() {
 fn a_map_to_a_supertype_changes_attributes_only_and_another_may_drop() {
     assert_result(
         mapped(
-            "MAP gone AS p : t.part; FROM f : s.fender; RETURN DROPPED('fender', 'not wanted'); END_MAP;
+            "MAP gone AS p : t.part; FROM f : s.fender; RETURN DROPPED('fender', 'not wanted'); \
+             END_MAP;
              MAP names AS p : t.part; FROM x : s.wall; SELECT name := x.name + '!'; END_MAP;",
         ),
         "#10=WALL('w!',.PLAIN.,3.0) #30=ZONE((#10),(#10),MASS(2.0))",
@@ -128,7 +134,8 @@ fn a_map_to_a_supertype_changes_attributes_only_and_another_may_drop() {
 #[test]
 fn a_map_with_a_key_only_adds() {
     let outcome = mapped(
-        "MAP m AS v : t.property; FROM w : s.wall; IDENTIFIED_BY w; SELECT owner := w; amount := 1; END_MAP;",
+        "MAP m AS v : t.property; FROM w : s.wall; IDENTIFIED_BY w; SELECT owner := w; \
+         amount := 1; END_MAP;",
     );
     let model = outcome.unwrap().to_string();
     assert!(model.contains("#10=WALL(") && model.contains("#31=PROPERTY(#10,1.0)"), "{model}");

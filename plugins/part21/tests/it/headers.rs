@@ -96,7 +96,10 @@ fn a_model_without_a_header_gets_one() {
         .option("author", vec!["김".to_string(), "O'Neil".into()])
         .option("preprocessor", "ours");
     let text = write(&bench, &bench.build("plan", |_| Ok(())));
-    let name = r"FILE_NAME('b.stp','1970-01-01T00:00:00+00:00',('\X2\AE40\X0\','O''Neil'),(''),'ours','','');";
+    let name = concat!(
+        "FILE_NAME('b.stp','1970-01-01T00:00:00+00:00',",
+        r"('\X2\AE40\X0\','O''Neil'),(''),'ours','','');"
+    );
     assert!(text.contains(name) && text.contains("FILE_SCHEMA(('PLAN'));"), "{text}");
     assert_eq!(read_with(Tolerance::Strict, text).diagnostics, []);
 }

@@ -9,7 +9,8 @@ use stepflow_plugin::Tolerance;
 use stepflow_plugin::testing::{Bench, Built, Outcome};
 
 const HEADER: &str = "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\n\
-    FILE_NAME('a','2024-01-01T00:00:00',(''),(''),'','','');\nFILE_SCHEMA(('PLAN'));\nENDSEC;\nDATA;\n";
+    FILE_NAME('a','2024-01-01T00:00:00',(''),(''),'','','');\nFILE_SCHEMA(('PLAN'));\n\
+    ENDSEC;\nDATA;\n";
 const FOOTER: &str = "\nENDSEC;\nEND-ISO-10303-21;\n";
 
 fn file(instances: impl AsRef<[u8]>) -> Vec<u8> {

@@ -142,7 +142,7 @@ proptest! {
     #[test]
     fn the_size_of_shards_does_not_matter(bytes in awkward_file(), shard_bytes in 1..40_i64) {
         for tolerance in [Tolerance::Lenient, Tolerance::Recover] {
-            let whole = read_with(tolerance, bytes.as_slice()).output.map(|model| model.to_string());
+            let whole = read_with(tolerance, bytes.as_slice()).output.map(|it| it.to_string());
             prop_assert_eq!(in_shards(shard_bytes, tolerance, &bytes), whole);
         }
     }

@@ -122,7 +122,8 @@ fn a_font_file_takes_the_place_of_the_machines() {
 
 #[test]
 fn gradients_and_transparency_stay_vector() {
-    let hatch = "0 HATCH 440 33554483 70 1 92 2 10 0 20 0 10 9 20 0 10 0 20 9 75 0 450 1 463 0 63 1 463 1 63 5 470 LINEAR";
+    let hatch = "0 HATCH 440 33554483 70 1 92 2 10 0 20 0 10 9 20 0 10 0 20 9 75 0 450 1 463 0 \
+         63 1 463 1 63 5 470 LINEAR";
     let pdf = inflated(print(&bench(), &entities(hatch)));
     assert_has(&pdf, &["/C0[1 0 0]/C1[0 0 1]", "/S0 sh", "/ca 0.2"]);
 }

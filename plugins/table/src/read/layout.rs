@@ -203,7 +203,10 @@ fn likely_header(rows: &[Row]) -> usize {
         return first;
     };
     let (above, below) = (&rows[first.min(later)..later], &rows[later + 1..]);
-    let is_set_off = matches!(above, [only] if only.cells.len() < fullest && only.number + 1 < rows[later].number);
+    let is_set_off = match above {
+        [only] => only.cells.len() < fullest && only.number + 1 < rows[later].number,
+        _ => false,
+    };
     let heads_values = !below.is_empty() && !below.iter().any(is_all_words);
     // Rows of values above it would be data under an earlier header.
     let is_caption = |row: &Row| row.cells.len() < fullest || is_comment(row) || above.len() == 1;

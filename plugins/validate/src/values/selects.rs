@@ -92,5 +92,8 @@ fn admits(dictionary: &Dictionary, member: &Type, candidate: Candidate) -> bool 
         _ => false,
     };
     admits_directly(member)
-        || matches!(member, Type::Defined(id) if dictionary.choices(*id).into_iter().any(admits_directly))
+        || match member {
+            Type::Defined(id) => dictionary.choices(*id).into_iter().any(admits_directly),
+            _ => false,
+        }
 }

@@ -15,7 +15,8 @@ fn bench(declarations: &str) -> Bench {
 
 fn validate(bench: &Bench, instances: &str) -> Outcome<()> {
     let file = format!(
-        "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','2024-01-01T00:00:00',(''),(''),'','','');\
+        "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');\
+         FILE_NAME('','2024-01-01T00:00:00',(''),(''),'','','');\
          FILE_SCHEMA(('SITE'));ENDSEC;DATA;{instances}ENDSEC;END-ISO-10303-21;"
     );
     bench.check::<Validate>(&bench.read::<Part21>("a.stp", file).unwrap())

@@ -86,7 +86,8 @@ fn inverse_cardinalities() {
 fn uniqueness() {
     let bench = bench(
         "ENTITY room; floor : INTEGER; name : OPTIONAL STRING; UNIQUE ur1 : floor, name; END_ENTITY;
-         ENTITY hall SUBTYPE OF (room); DERIVE level : INTEGER := ABS(floor); UNIQUE level; END_ENTITY;",
+         ENTITY hall SUBTYPE OF (room); DERIVE level : INTEGER := ABS(floor); UNIQUE level; \
+         END_ENTITY;",
     );
     assert_findings(
         &bench,

@@ -13,7 +13,8 @@ fn walls() -> Bench {
          ENTITY wall; low, high : OPTIONAL REAL; WHERE upright : low <= high; END_ENTITY;
          ENTITY parapet SUBTYPE OF (wall); DERIVE height : gap := high - low; END_ENTITY;
          ENTITY joint; gaps : LIST OF gap; note : OPTIONAL remark; END_ENTITY;
-         RULE grounded FOR (wall); WHERE wr1 : SIZEOF(QUERY(w <* wall | w.low < 0.0)) = 0; END_RULE;",
+         RULE grounded FOR (wall); WHERE wr1 : SIZEOF(QUERY(w <* wall | w.low < 0.0)) = 0; \
+         END_RULE;",
     )
 }
 
@@ -83,7 +84,8 @@ fn a_rule_that_cannot_be_evaluated_does_not_pass() {
 fn an_endless_rule_is_given_up_but_still_counted() {
     let bench = bench(
         "ENTITY a; WHERE wr1 : endless(SELF); END_ENTITY;
-         FUNCTION endless(x : a) : BOOLEAN; REPEAT WHILE TRUE; ; END_REPEAT; RETURN (TRUE); END_FUNCTION;",
+         FUNCTION endless(x : a) : BOOLEAN; REPEAT WHILE TRUE; ; END_REPEAT; RETURN (TRUE); \
+         END_FUNCTION;",
     );
     let instances: String = (1..=50).map(|number| format!("#{number}=A();")).collect();
     let outcome = validate(&bench.option("max-steps", 1_000_000_i64), &instances);
@@ -135,14 +137,16 @@ fn a_rule_on_every_item_with_every_context_takes_linear_time() {
            RETURN (SIZEOF(QUERY(whole <* USEDIN(t, 'SITE.THING.PARTS') | stands_on(whole, f))) > 0);
          END_FUNCTION;
          RULE fits FOR (thing, floor); WHERE wr1 :
-           SIZEOF(QUERY(t <* thing | SIZEOF(QUERY(f <* floor | stands_on(t, f) AND (t.height > f.height))) > 0)) = 0;
+           SIZEOF(QUERY(t <* thing | SIZEOF(QUERY(f <* floor | stands_on(t, \
+           f) AND (t.height > f.height))) > 0)) = 0;
          END_RULE;",
     );
     let floors = |tall: u32| {
         let floor = |n: u32| {
             let height = if n == tall { 9 } else { 1 };
             format!(
-                "#{n}1=FLOOR(3);#{n}2=ROOM(#{n}1,(#{n}3));#{n}3=THING(1,(#{n}4));#{n}4=THING({height},());"
+                "#{n}1=FLOOR(3);#{n}2=ROOM(#{n}1,(#{n}3));#{n}3=THING(1,(#{n}4));\
+                 #{n}4=THING({height},());"
             )
         };
         (1..=300).map(floor).collect::<String>()

@@ -100,7 +100,8 @@ fn aggregates() {
 fn redeclarations_narrow_and_derive() {
     let bench = bench(&format!(
         "{TYPES} ENTITY base; a : OPTIONAL anything; b : REAL; END_ENTITY;
-         ENTITY sized SUBTYPE OF (base); SELF\\base.a : span; DERIVE SELF\\base.b : REAL := 1.0; END_ENTITY;"
+         ENTITY sized SUBTYPE OF (base); SELF\\base.a : span; DERIVE SELF\\base.b : REAL := 1.0; \
+         END_ENTITY;"
     ));
     assert_findings(
         &bench,
@@ -133,7 +134,8 @@ fn an_integer_for_a_real_does_not_stop_a_conversion() {
 fn a_global_id_of_ifc_has_its_own_digits() {
     assert_findings(
         &bench(
-            "TYPE IfcGloballyUniqueId = STRING(22) FIXED; END_TYPE; ENTITY a; id : IfcGloballyUniqueId; END_ENTITY;",
+            "TYPE IfcGloballyUniqueId = STRING(22) FIXED; END_TYPE; ENTITY a; \
+             id : IfcGloballyUniqueId; END_ENTITY;",
         ),
         &[
             ("#1=A('3abcdefghij_$ABCDE0189');", ""),
