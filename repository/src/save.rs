@@ -188,16 +188,14 @@ fn to_be_stored(
         if files.is_empty() {
             let message = format!("the schema `{name}` is not loaded, so only its name is stored");
             warnings.push(Diagnostic::warning("repo.no-schema", message).hint(
-                "give its EXPRESS file with `--schema`, for queries, merges and the columns of views",
+                "give its EXPRESS file with `--schema`, for queries, \
+                 merges and the columns of views",
             ));
         }
     }
     match old.filter(|_| submission.merges) {
         Some(old) => merge(old, &new, submission.updates_schema, warnings),
-        None => {
-            let origins = unbound(&new).instances().map(|it| (it.id(), it.id())).collect();
-            Ok((new, origins))
-        }
+        None => Ok((new, Origins::Same)),
     }
 }
 

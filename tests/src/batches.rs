@@ -36,7 +36,12 @@ fn the_report_has_each_loss_with_its_places() {
     folder.run("run pipeline.toml --report report.json").succeeds();
     let report = folder.json("report.json");
     let places = [2, 3].map(|line| json!({"file": "in/00.orders", "line": line}));
-    let loss = |places: Value| json!([{"plugin": "unruly", "effect": "dropped", "kind": "line", "reason": "it says so", "count": 2, "places": places}]);
+    let loss = |places: Value| {
+        json!([{
+            "plugin": "unruly", "effect": "dropped", "kind": "line", "reason": "it says so",
+            "count": 2, "places": places,
+        }])
+    };
     assert_eq!(report["jobs"][0]["losses"], loss(json!(places)));
     assert_eq!(
         report["summary"],
@@ -160,6 +165,28 @@ fn outputs_with(parts: u32, threads: u32, shard_bytes: u32) -> Vec<(String, Vec<
     folder.contents_of("out")
 }
 
+/// Written by the first release. Never make it again.
+#[test]
+fn a_report_of_version_1_is_merged() {
+    /// Later versions may add fields.
+    fn is_within(old: &Value, new: &Value) -> bool {
+        match (old, new) {
+            (Value::Object(old), _) => old.iter().all(|(key, old)| is_within(old, &new[key])),
+            (Value::Array(old), Value::Array(new)) => {
+                old.len() == new.len() && old.iter().zip(new).all(|(old, new)| is_within(old, new))
+            }
+            _ => old == new,
+        }
+    }
+    let folder = Folder::new();
+    folder.write("old.json", include_str!("../fixtures/report-1.json"));
+    folder.run("report old.json -o new.json").exits(1).says("2 jobs: 1 done, 1 failed");
+    let (old, new) = (folder.json("old.json"), folder.json("new.json"));
+    for part in ["jobs", "messages", "summary"] {
+        assert!(is_within(&old[part], &new[part]), "{}", new[part]);
+    }
+}
+
 proptest! {
     #![proptest_config(Config {
         cases: 4,
@@ -170,7 +197,11 @@ proptest! {
     })]
 
     #[test]
-    fn any_number_of_shards_gives_the_same_bytes(parts in 2..7_u32, threads in 2..6_u32, bytes in 300..9000_u32) {
+    fn any_number_of_shards_gives_the_same_bytes(
+        parts in 2..7_u32,
+        threads in 2..6_u32,
+        bytes in 300..9000_u32,
+    ) {
         let whole = outputs_with(1, 1, 1 << 20);
         prop_assert!(whole.len() == 8 && outputs_with(parts, threads, bytes) == whole);
     }

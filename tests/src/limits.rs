@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 
 use crate::batches::{batch, outcomes};
 use crate::drawings::dxf_file;
+use crate::exchange::exchange_file;
 use crate::harness::{Folder, Run};
-use crate::ifc::sample::{Sample, WALL, exchange_file};
+use crate::ifc::sample::{Sample, WALL};
 use crate::inputs::{gzipped, zipped};
 
 const PICTURES: [&str; 3] = ["svg", "pdf", "html"];
@@ -107,7 +108,7 @@ fn the_geometry_of_an_element() {
     for (data, flags, limit) in [
         (deep.as_str(), "", "`max-nesting`"),
         (cut, "--with ifc-scene.max-points=100", "`max-points`"),
-        (cut, "--with ifc-scene.boolean-budget=100", "`boolean-budget`"),
+        (cut, "--with ifc-scene.max-boolean-steps=100", "`max-boolean-steps`"),
     ] {
         let folder = Sample::new(&format!("{WALL}\n{data}")).0.capped();
         folder.run(&format!("convert in.ifc out.glb {flags}")).succeeds().says(limit);
@@ -140,7 +141,8 @@ fn evaluation() {
         ("REPEAT WHILE TRUE; w := w + w; END_REPEAT;", "`max-size`"),
     ] {
         let function = format!(
-            "FUNCTION f(k : INTEGER) : INTEGER; LOCAL w : STRING := 'w'; END_LOCAL; {body} END_FUNCTION;"
+            "FUNCTION f(k : INTEGER) : INTEGER; LOCAL w : STRING := 'w'; END_LOCAL; \
+             {body} END_FUNCTION;"
         );
         folder.write("s.exp", schema(&format!("WHERE ends : f(n) > 0; END_ENTITY; {function}")));
         folder
@@ -152,7 +154,8 @@ fn evaluation() {
             .write("m.xpx", mapping("y.n := f(x.n)", &function));
         map("").exits(1).says(limit);
     }
-    let chain = "DEPENDENT_MAP link AS y : b; FROM k : INTEGER; SELECT y.next := link(k + 1); END_DEPENDENT_MAP;";
+    let chain = "DEPENDENT_MAP link AS y : b; FROM k : INTEGER; SELECT y.next := link(k + 1); \
+         END_DEPENDENT_MAP;";
     folder.write("m.xpx", mapping("y.next := link(1)", chain));
     map("--with express-x.max-calls=100000").exits(1).says("`max-calls`");
 }
@@ -184,7 +187,7 @@ fn tables() {
         ("csv", "max-cells=1000"),
         ("xlsx", "max-cells=1000"),
         ("xlsx", "max-columns=1"),
-        ("xlsx", "max-unpacked=1"),
+        ("xlsx", "max-unpacked-bytes=1000000"),
     ] {
         let run = folder.run(&format!("info a.{file} --with {file}.{limit}"));
         run.exits(1).says(&format!("`{}`", limit.split_once('=').unwrap().0));

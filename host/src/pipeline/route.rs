@@ -15,7 +15,7 @@ use crate::config::{GivenOption, GivenValue, Goal, Target};
 use crate::fault::{Faults, Located, unknown_name};
 use crate::files::{extension, file_name};
 use crate::host::Host;
-use crate::plugin::{Plugin, Setup, repository};
+use crate::plugin::{Plugin, Setup};
 use crate::schemas::{Provenance, same_name};
 
 /// A reader with this option can read its file as any schema, such as a mapping's source.
@@ -155,9 +155,7 @@ fn start(
     let flags = flags.iter().map(|flag| GivenOption::parse(flag)).collect::<Result<Vec<_>>>()?;
     let options: Arc<[_]> = check_options(host, &steps[0], (&reader, &role), &flags).values.into();
     host.notes = Faults::check(std::mem::take(&mut host.notes))?;
-    if reader.is_repository() {
-        repository::preview_schema(&mut host.schemas, path, &options);
-    }
+    reader.preview_schema(&mut host.schemas, path, &options);
     let setup = Setup {
         options,
         tolerance: Tolerance::Recover,
@@ -286,5 +284,8 @@ fn no_route(host: &Host, route: &Route, goal: &str) -> Diagnostic {
         None => "a model without a schema".into(),
     };
     Diagnostic::error("convert.route", format!("no plugin or mapping leads from {from} to {goal}"))
-        .hint("give a mapping with `--mapping`; `stepflow plugin list` shows what each plugin takes and makes")
+        .hint(
+            "give a mapping with `--mapping`; \
+             `stepflow plugin list` shows what each plugin takes and makes",
+        )
 }

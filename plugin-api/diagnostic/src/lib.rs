@@ -1,11 +1,13 @@
 //! What goes wrong, and what gets lost, as data. Only the host renders it.
 
 mod suggest;
+mod wording;
 
 use std::fmt;
 use std::ops::Range;
 
 pub use suggest::{closest, did_you_mean};
+pub use wording::{quoted_list, shortened};
 
 /// The result of work that stops at its first error.
 pub type Result<T, E = Diagnostic> = std::result::Result<T, E>;
@@ -30,6 +32,24 @@ pub enum Origin {
     Line(u64),
     /// An instance of the step's `input`th model. The host follows it back to the file.
     Instance { input: u32, id: u64 },
+}
+
+/// What [`Loss::at`] takes.
+#[doc(hidden)]
+pub trait MaybeOrigin {
+    fn into_origin(self) -> Option<Origin>;
+}
+
+impl<T: Into<Origin>> MaybeOrigin for T {
+    fn into_origin(self) -> Option<Origin> {
+        Some(self.into())
+    }
+}
+
+impl MaybeOrigin for Option<Origin> {
+    fn into_origin(self) -> Self {
+        self
+    }
 }
 
 /// What a diagnostic points at.
@@ -187,9 +207,10 @@ impl Loss {
         Self::new(Effect::Approximated, kind, reason)
     }
 
+    /// Takes an [`Origin`], an optional one, or an instance.
     #[must_use]
-    pub fn at(self, origin: impl Into<Origin>) -> Self {
-        Self { origin: Some(origin.into()), ..self }
+    pub fn at(self, origin: impl MaybeOrigin) -> Self {
+        Self { origin: origin.into_origin(), ..self }
     }
 
     /// Lets this record stand for `count` losses.

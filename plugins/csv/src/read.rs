@@ -6,7 +6,7 @@ use stepflow_plugin::{Result, Role, Tolerance};
 use stepflow_table::{Dialect, Sheet, read_options};
 
 use crate::records::{Records, likely_delimiter};
-use crate::{Csv, Delimiter, stem};
+use crate::{Csv, Delimiter};
 
 const HEAD_BYTES: u64 = 1024;
 
@@ -43,17 +43,18 @@ impl Reader for Csv {
         let (declared, text) = declared_delimiter(text.trim_end_matches(['\0', '\u{1a}']));
         let delimiter = options.delimiter.map(Delimiter::byte).or(declared);
         let delimiter = delimiter.unwrap_or_else(|| likely_delimiter(text));
-        let mut rows = Vec::new();
-        for row in Records::new(text, delimiter) {
+        let (mut records, mut rows) = (Records::new(text, delimiter), Vec::new());
+        while let Some(row) = records.next() {
             match row {
                 Ok(row) => rows.push(row),
                 Err(_) if context.tolerance() == Tolerance::Recover => {
-                    context.lose(Loss::dropped("row", "a quote in it is not closed"));
+                    let loss = Loss::dropped("row", "a quote in it is not closed");
+                    context.lose(loss.at(records.origin()));
                 }
                 Err(error) => return Err(error),
             }
         }
-        let name = stem(file.name()).into();
+        let name = file.stem().into();
         let sheet = Sheet { name, dialect: Dialect::Separated(delimiter), rows };
         stepflow_table::read(context, &options.common(), vec![sheet], output)
     }

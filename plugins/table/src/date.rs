@@ -1,5 +1,7 @@
 //! Dates as people spell them.
 
+use stepflow_plugin::calendar::{SECONDS_PER_DAY, days_in_month};
+
 stepflow_plugin::choice! {
     pub enum DateOrder { YearFirst = "ymd", DayFirst = "dmy", MonthFirst = "mdy" }
 }
@@ -18,7 +20,6 @@ const MONTHS: [&str; 12] = [
     "november",
     "december",
 ];
-const SECONDS_PER_DAY: u32 = 86_400;
 /// Two digits below this are a year of the 21st century.
 const CENTURY_PIVOT: u32 = 50;
 
@@ -36,7 +37,7 @@ impl Moment {
     pub fn new(year: u32, month: u32, day: u32, second: u32) -> Option<Self> {
         let is_real = (1000..=9999).contains(&year)
             && (1..=12).contains(&month)
-            && (1..=days_in(year, month)).contains(&day)
+            && (1..=days_in_month(year.into(), month)).contains(&day)
             && second < SECONDS_PER_DAY;
         is_real.then_some(Self { year, month, day, second })
     }
@@ -56,19 +57,11 @@ impl Moment {
     pub fn serial(self) -> Option<f64> {
         const DAYS_TO_EPOCH: u32 = 693_594;
         let years = self.year - 1;
-        let in_year: u32 = (1..self.month).map(|month| days_in(self.year, month)).sum();
+        let in_year: u32 =
+            (1..self.month).map(|month| days_in_month(self.year.into(), month)).sum();
         let days = 365 * years + years / 4 - years / 100 + years / 400 + in_year + self.day;
         let serial = days.checked_sub(DAYS_TO_EPOCH).filter(|&serial| serial > 60)?;
         Some(f64::from(serial) + f64::from(self.second) / f64::from(SECONDS_PER_DAY))
-    }
-}
-
-fn days_in(year: u32, month: u32) -> u32 {
-    let is_leap = year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
-    match month {
-        2 => 28 + u32::from(is_leap),
-        4 | 6 | 9 | 11 => 30,
-        _ => 31,
     }
 }
 
@@ -125,9 +118,10 @@ fn split_time(text: &str) -> Option<(&str, u32)> {
         marked.or_else(|| Some((date.strip_suffix(korean)?, after)))
     };
     let ((date, after), hour) = match (half("am", "오전"), half("pm", "오후")) {
-        (Some(rest), _) => (rest, hour % 12),
-        (_, Some(rest)) => (rest, hour % 12 + 12),
-        _ => ((date, after), hour),
+        (None, None) => ((date, after), hour),
+        (Some(rest), None) if hour <= 12 => (rest, hour % 12),
+        (None, Some(rest)) if hour < 24 => (rest, hour % 12 + 12),
+        _ => return None,
     };
     let (minute, second) = after.split_once(':').unwrap_or((after, "0"));
     let (minute, second) = (digits(minute)?, digits(second.trim_end_matches(".000"))?);
@@ -192,5 +186,15 @@ mod tests {
     fn serials_are_those_of_spreadsheets() {
         assert_eq!(Moment::new(1970, 1, 1, 43_200).unwrap().serial(), Some(25_569.5));
         assert_eq!(Moment::new(1900, 2, 28, 0).unwrap().serial(), None);
+    }
+
+    #[test]
+    fn an_hour_must_lie_in_its_half_of_the_day() {
+        let at = |time: &str| readings(&format!("2024-03-05 {time}"), true)[0];
+        for time in ["25:30 pm", "24:00 pm", "14:30 am", "오전 14:30", "오후 2:30 am"] {
+            assert_eq!(at(time), None, "{time}");
+        }
+        assert_eq!(at("14:30 pm"), at("14:30"));
+        assert_eq!(at("12:30 am"), at("0:30"));
     }
 }

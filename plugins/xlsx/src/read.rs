@@ -3,6 +3,8 @@ use std::fmt::Display;
 use std::io::Cursor;
 
 use calamine::{CellErrorType, DataRef, ExcelDateTime, Reader as _, SheetType, SheetVisible};
+use stepflow_diagnostic::quoted_list;
+use stepflow_plugin::calendar::SECONDS_PER_DAY;
 use stepflow_plugin::{Context, Diagnostic, InputFile, Loss, ModelBuilder, Reader, Result, Role};
 use stepflow_table::{Content, Dialect, Moment, Row, Sheet, read_options};
 use zip::ZipArchive;
@@ -10,7 +12,6 @@ use zip::ZipArchive;
 use crate::Xlsx;
 
 const SIGNATURE: &[u8] = b"PK\x03\x04";
-const SECONDS_PER_DAY: f64 = 86_400.0;
 
 type Workbook<'b> = calamine::Xlsx<Cursor<&'b [u8]>>;
 /// By row and column, from 0.
@@ -20,8 +21,8 @@ read_options! {
     Options {
         /// The sheets to read. By default, all that are not hidden.
         sheets: Vec<String> = Vec::new(),
-        /// The most that the workbook may unpack to, in MiB.
-        max_unpacked: i64 = 2048,
+        /// The most that the workbook may unpack to.
+        max_unpacked_bytes: i64 = 2 << 30,
     }
 }
 
@@ -46,7 +47,7 @@ impl Reader for Xlsx {
         output: &mut ModelBuilder,
     ) -> Result<()> {
         let bytes = file.read_all();
-        check_archive(&bytes, options.max_unpacked)?;
+        check_archive(&bytes, options.max_unpacked_bytes)?;
         let mut workbook = Workbook::new(Cursor::new(&bytes)).map_err(damaged)?;
         let mut sheets = Vec::new();
         for name in chosen_sheets(context, &workbook, &options.sheets)? {
@@ -63,7 +64,7 @@ fn damaged(cause: impl Display) -> Diagnostic {
         .hint("it may be cut off: copy it again, or open it in a spreadsheet program and save it")
 }
 
-fn check_archive(bytes: &[u8], most_mib: i64) -> Result<()> {
+fn check_archive(bytes: &[u8], most: i64) -> Result<()> {
     if !bytes.starts_with(SIGNATURE) {
         let (message, hint) = match bytes {
             [0xD0, 0xCF, 0x11, 0xE0, ..] => (
@@ -75,9 +76,9 @@ fn check_archive(bytes: &[u8], most_mib: i64) -> Result<()> {
         return Err(Diagnostic::error("xlsx.format", message).hint(hint));
     }
     let size = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?.decompressed_size();
-    if size.is_some_and(|size| size >> 20 >= most_mib.max(0) as u128) {
-        let message = format!("the workbook unpacks to more than {most_mib} MiB");
-        return Err(Diagnostic::error("xlsx.limit", message).hint("raise `max-unpacked`"));
+    if size.is_some_and(|size| size > most.max(0) as u128) {
+        let message = format!("the workbook unpacks to more than {most} bytes");
+        return Err(Diagnostic::error("xlsx.limit", message).hint("raise `max-unpacked-bytes`"));
     }
     Ok(())
 }
@@ -99,7 +100,7 @@ fn chosen_sheets(context: &Context, workbook: &Workbook, wanted: &[String]) -> R
     let find = |name: &String| {
         names.iter().find(|it| it.to_lowercase() == name.to_lowercase()).cloned().ok_or_else(|| {
             Diagnostic::error("xlsx.sheet", format!("the workbook has no sheet `{name}`"))
-                .hint(format!("it has `{}`", names.join("`, `")))
+                .hint(format!("it has {}", quoted_list(&names)))
         })
     };
     wanted.iter().map(find).collect()
@@ -140,14 +141,14 @@ fn content(value: DataRef, is_formula: bool) -> Option<Content> {
 fn date_or_time(serial: ExcelDateTime) -> Content {
     let days = serial.as_f64();
     if days >= 0.0 && (serial.is_duration() || days < 1.0) {
-        let seconds = (days * SECONDS_PER_DAY + 0.5) as u64;
+        let seconds = (days * f64::from(SECONDS_PER_DAY) + 0.5) as u64;
         let (hours, minutes) = (seconds / 3600, seconds / 60 % 60);
         return Content::Verbatim(format!("{hours:02}:{minutes:02}:{:02}", seconds % 60));
     }
     let moment = (1.0..3e6).contains(&days).then(|| {
         let (year, month, day, hour, minute, second, milli) = serial.to_ymd_hms_milli();
         let second = 3600 * u32::from(hour) + 60 * u32::from(minute) + u32::from(second);
-        let second = (second + u32::from(milli >= 500)).min(SECONDS_PER_DAY as u32 - 1);
+        let second = (second + u32::from(milli >= 500)).min(SECONDS_PER_DAY - 1);
         Moment::new(year.into(), month.into(), day.into(), second)
     });
     moment.flatten().map_or_else(|| Content::Fault(format!("{days} is no date")), Content::Moment)

@@ -79,7 +79,8 @@ proptest! {
         };
         prop_assert_eq!(names(&merged), &names(&old) | &names(&new));
         for instance in after.instances() {
-            Value::List(instance.values()).for_each_reference(&mut |id| assert!(after.get(id).is_some()));
+            let values = Value::List(instance.values());
+            values.for_each_reference(&mut |id| assert!(after.get(id).is_some()));
         }
         let Tally { added, removed, .. } = tally(&old, &merged);
         prop_assert_eq!(before.instance_count() + added - removed, after.instance_count());
@@ -95,4 +96,21 @@ fn a_long_ring_needs_neither_a_deep_stack_nor_much_time() {
     let ring: Web = (0..100_000).map(|at| (3, i64::from(at == 0), Some(at + 1), vec![])).collect();
     let (old, new) = (of_web(&ring, |at| at as u64), of_web(&ring, |at| at as u64 + 5));
     assert_eq!(tally(&old, &new), Tally::default());
+}
+
+#[test]
+fn new_instances_fill_the_gaps_when_no_higher_number_is_left() {
+    let named = |instances: &[(u64, i64)]| {
+        let row = |&(id, n): &(u64, i64)| {
+            let [n, next] = [Value::Integer(n), Value::Unset].map(Made::Plain);
+            Row { id, entities: vec!["NAMED"], values: vec![n, next, Made::List(Vec::new())] }
+        };
+        let schema = Schema { name: "web".into(), files: vec![SourceFile::new("web.exp", SCHEMA)] };
+        contents(Some(schema), &[], &Vec::from_iter(instances.iter().map(row)))
+    };
+    let scratch = Scratch::new();
+    scratch.save(&named(&[(1, 1), (u64::MAX - 1, 2)]), false);
+    scratch.save(&named(&[(1, 3), (2, 4), (3, 5)]), true);
+    let numbers = Vec::from_iter(model(&scratch.load(None)).instances().map(|it| it.id().0));
+    assert_eq!(numbers, [1, u64::MAX - 1, u64::MAX, 2, 3]);
 }
