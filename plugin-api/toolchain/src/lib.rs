@@ -6,9 +6,10 @@ use std::{env, fs, io};
 
 pub const TARGET: &str = "wasm32-unknown-unknown";
 
+/// Left to itself, the compiler makes an indirect jump of every `match`, even of one with two arms.
 /// The stack is for parsers and evaluators, which recurse up to their own limits.
-pub const CODE_GENERATION: [&str; 2] =
-    ["-Ctarget-feature=+simd128", "-Clink-arg=-zstack-size=8388608"];
+pub const CODE_GENERATION: [&str; 3] =
+    ["-Ctarget-feature=+simd128", "-Cjump-tables=no", "-Clink-arg=-zstack-size=8388608"];
 
 const SYSTEM_RUSTC: &str = "/usr/bin/rustc";
 const SYSTEM_CARGO: &str = "/usr/bin/cargo";

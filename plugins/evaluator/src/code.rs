@@ -9,8 +9,8 @@ use stepflow_diagnostic::{Diagnostic, Place, SourceFile};
 use stepflow_dictionary::AggregateKind;
 use stepflow_express::ast::{BinaryOp, BuiltIn, Span};
 
-use crate::instruction::Chunk;
 use crate::layout::ByLayout;
+use crate::lower::Chunks;
 use crate::run::{Access, Lookup, RoleId, Sieve};
 use crate::{Aggregate, Conversion, EntityRef, Fault, LayoutId, Value};
 
@@ -85,13 +85,13 @@ pub struct Node<'m> {
     pub(crate) op: Op<'m>,
     pub at: At<'m>,
     pub uses: Uses,
-    /// Made if it is ever evaluated by itself.
-    pub(crate) chunk: OnceCell<Box<Chunk<'m>>>,
+    /// Made only if it is evaluated by itself.
+    pub(crate) chunks: Chunks<'m>,
 }
 
 impl<'m> Node<'m> {
     pub(crate) fn new(op: Op<'m>, at: At<'m>, uses: Uses) -> Self {
-        Self { op, at, uses, chunk: OnceCell::new() }
+        Self { op, at, uses, chunks: Chunks::default() }
     }
 
     /// The operands of `AND`, which must each be true for the whole to be.
@@ -270,7 +270,7 @@ pub struct ExternalCall {
 }
 
 /// A statement for a host to run.
-pub struct Statement<'m>(pub(crate) Chunk<'m>);
+pub struct Statement<'m>(pub(crate) Action<'m>, pub(crate) Chunks<'m>);
 
 pub(crate) type Block<'m> = Vec<Action<'m>>;
 
@@ -310,12 +310,19 @@ pub(crate) struct Code<'m> {
     pub weight: i64,
     /// Of the arguments, to the types of the parameters.
     pub conversions: Vec<(usize, Conversion)>,
-    pub chunk: Chunk<'m>,
-    /// What it gives, if it is no more than a literal.
-    pub literal: Option<Value<'m>>,
+    /// That which its results have been through.
+    pub result: Option<Conversion>,
+    pub statements: Block<'m>,
+    pub chunks: Chunks<'m>,
     /// The `WHERE` clause of a global rule.
     pub conditions: Vec<Node<'m>>,
     pub faults: Vec<Diagnostic>,
+}
+
+impl Code<'_> {
+    pub fn conversion(&self, parameter: usize) -> Option<Conversion> {
+        self.conversions.iter().find(|(slot, _)| *slot == parameter).map(|(_, it)| *it)
+    }
 }
 
 pub(crate) type Members<'m> = Rc<Aggregate<'m>>;

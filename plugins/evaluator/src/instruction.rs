@@ -12,18 +12,33 @@ use stepflow_express::ast::{BinaryOp, BuiltIn};
 use crate::code::{Destination, Group, PathFilter, RoutineId, Selector, TypeTest};
 use crate::layout::ByLayout;
 use crate::run::RoleId;
-use crate::{At, Conversion, EntityRef, ExternalCall, Filter, LayoutId, Logical, Loop, Value};
+use crate::{At, Conversion, EntityRef, ExternalCall, Fault, Filter, LayoutId, Logical};
+use crate::{Loop, Value};
 
 /// The instructions of a routine, or of an expression that is evaluated by itself.
 #[derive(Default)]
 pub(crate) struct Chunk<'m> {
     pub instructions: Vec<Instruction<'m>>,
-    /// For each instruction, the place to blame if it fails.
-    pub places: Vec<Option<At<'m>>>,
+    /// One for each instruction.
+    pub places: Vec<Blame<'m>>,
+    /// One for each call that was inlined.
+    pub calls: Vec<Blame<'m>>,
     pub literals: Vec<Value<'m>>,
     /// For each [`Label`], the position of its instruction.
     pub labels: Vec<u32>,
     pub temporaries: u32,
+}
+
+/// A place, and which of the inlined calls it is in.
+pub(crate) type Blame<'m> = (Option<At<'m>>, Option<u32>);
+
+impl Chunk<'_> {
+    #[cold]
+    pub fn blame(&self, instruction: usize, fault: Fault) -> Fault {
+        let caller = |&(_, call): &Blame| call.map(|call| self.calls[call as usize]);
+        let chain = std::iter::successors(Some(self.places[instruction]), caller);
+        chain.filter_map(|(at, _)| at).fold(fault, |fault, at| at.blame(fault))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -81,7 +96,7 @@ impl Operand {
     }
 }
 
-/// The last temporaries in use, which become a frame.
+/// The last temporaries in use.
 #[derive(Clone, Copy)]
 pub(crate) struct Row {
     pub first: u32,
@@ -118,7 +133,7 @@ pub(crate) enum Then {
 #[repr(u8)]
 pub(crate) enum Instruction<'m> {
     Move(Operand, Operand),
-    Release(Operand),
+    Release(Row),
     Outer(Operand, RoutineId, u32),
     Constant(Operand, RoutineId),
     Attribute(Operand, Operand, Rc<Selector<'m>>),
@@ -127,8 +142,8 @@ pub(crate) enum Instruction<'m> {
     Slice(Operand, Row),
     Negate(Operand, Operand),
     Operation(Operand, BinaryOp, Operand, Operand),
-    /// In a trial of a sieve, stands in for `operand * variable.attribute` and jumps past it.
-    ShareNothing(Operand, Operand, u32, Rc<Selector<'m>>, Label),
+    /// In a trial of a sieve, stands in for `first * second.attribute` and jumps past it.
+    ShareNothing(Operand, Operand, Rc<Selector<'m>>, Label),
     SizeOf(Operand, Operand),
     BuiltIn(Operand, BuiltIn, Operand, Operand),
     Convert(Operand, Operand, Box<Conversion>),
@@ -178,6 +193,23 @@ pub(crate) enum Instruction<'m> {
     Edit(Rc<Destination<'m>>, Option<Operand>, Operand),
     /// With where the values of its `VAR` parameters go.
     Procedure(RoutineId, Row, Rc<Vec<(usize, Destination<'m>)>>),
+}
+
+impl Instruction<'_> {
+    /// Whether it finds variables by their slots, and not through operands.
+    pub fn needs_a_frame(&self) -> bool {
+        use Instruction::{Assign, Backward, Edit, Forward, Procedure, Query, StartLoop};
+        matches!(
+            self,
+            Query(..)
+                | Forward(..)
+                | Backward(..)
+                | StartLoop(..)
+                | Assign(..)
+                | Edit(..)
+                | Procedure(..)
+        )
+    }
 }
 
 pub(crate) struct Construction {

@@ -42,7 +42,26 @@ impl<'m, T> KeyTable<'m, T> {
         key: &[Value<'m>],
         agree: impl Fn(&Value<'m>, &Value<'m>) -> bool,
     ) -> Option<usize> {
+        self.find_hashed(hash_all(key) as u32, key, agree)
+    }
+
+    /// The number of the row with this key, and whether it had to be added.
+    #[inline]
+    pub fn find_or_insert(&mut self, key: &[Value<'m>], entry: T) -> (usize, bool) {
         let hash = hash_all(key) as u32;
+        match self.find_hashed(hash, key, |a, b| a == b) {
+            Some(row) => (row, false),
+            None => (self.insert_hashed(hash, key, entry), true),
+        }
+    }
+
+    #[inline(always)]
+    fn find_hashed(
+        &self,
+        hash: u32,
+        key: &[Value<'m>],
+        agree: impl Fn(&Value<'m>, &Value<'m>) -> bool,
+    ) -> Option<usize> {
         let found = self.rows.find(widened(hash), |&(known, row)| {
             let stored = &self.keys[row as usize * key.len()..];
             known == hash && key.iter().zip(stored).all(|(a, b)| agree(a, b))
@@ -52,9 +71,13 @@ impl<'m, T> KeyTable<'m, T> {
 
     /// Adds a row for a key that has none, and gives its number.
     pub fn insert(&mut self, key: &[Value<'m>], entry: T) -> usize {
-        let (hash, row) = (hash_all(key) as u32, self.entries.len());
+        self.insert_hashed(hash_all(key) as u32, key, entry)
+    }
+
+    fn insert_hashed(&mut self, hash: u32, key: &[Value<'m>], entry: T) -> usize {
+        let row = self.entries.len();
         self.rows.insert_unique(widened(hash), (hash, row as u32), |&(hash, _)| widened(hash));
-        self.keys.extend_from_slice(key);
+        key.iter().for_each(|value| self.keys.push(value.clone()));
         self.entries.push(entry);
         row
     }

@@ -1,5 +1,6 @@
 //! Everything that runs in a frame of its own, compiled when it is first needed.
 
+use std::cell::Cell;
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 
@@ -23,13 +24,15 @@ pub(crate) struct Routine<'m> {
     pub scope: Scope,
     /// The algorithm or rule that it is declared in.
     pub outer: Option<RoutineId>,
-    code: Option<Rc<Code<'m>>>,
+    pub code: Option<Rc<Code<'m>>>,
     /// Of its latest call that is still under way.
     pub frame: Frame,
     /// Of a constant, once it is known.
     pub value: Option<Value<'m>>,
     /// Whether a call has taken enough steps for its results to be worth keeping.
     pub is_costly: bool,
+    /// Whether some of its calls are no longer counted, since its body stands in their place.
+    pub is_inlined: Cell<bool>,
     /// How often it has run.
     pub calls: u64,
     /// With those of what it calls.
@@ -97,6 +100,7 @@ impl<'m> Evaluator<'m> {
                 frame,
                 value: None,
                 is_costly: false,
+                is_inlined: Cell::new(false),
                 calls: 0,
                 steps: 0,
                 results,
@@ -172,9 +176,10 @@ impl<'m> Evaluator<'m> {
     }
 
     /// Each function that has run, with its calls and its steps, the one with most steps first.
+    /// One that was inlined counts with its callers.
     pub fn profile(&self) -> Vec<(&'m str, u64, u64)> {
         let entry = |routine: &Routine<'m>| match routine.source {
-            Source::Declared(Declaration::Function(it)) => {
+            Source::Declared(Declaration::Function(it)) if !routine.is_inlined.get() => {
                 Some((&*it.name.text, routine.calls, routine.steps))
             }
             _ => None,

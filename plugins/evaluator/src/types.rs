@@ -110,7 +110,7 @@ impl Conversion {
 
     /// A quick test that is true of most values that it would not change.
     #[inline(always)]
-    fn leaves(self, value: &Value) -> bool {
+    pub(crate) fn leaves(self, value: &Value) -> bool {
         let has_shape = match (self.shape, value) {
             (Shape::Real, Value::Integer(..)) => false,
             (Shape::Aggregate { form, sets_first_index }, Value::Aggregate(aggregate)) => {

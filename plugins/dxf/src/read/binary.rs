@@ -44,7 +44,7 @@ impl<'f> Cursor<'f> {
         let code = self.code()?;
         let datum = match Storage::of(code) {
             Storage::Real => Datum::Real(f64::from_bits(self.integer(8)? as u64)),
-            Storage::Integer(size) => Datum::Integer(self.integer(size)?),
+            Storage::Integer(size) => Datum::Integer(self.integer(size.into())?),
             Storage::Bytes => {
                 let size = self.take(1)?[0];
                 Datum::Bytes(self.take(size.into())?)

@@ -1,5 +1,7 @@
 //! For each entity of the schema, which group goes where: its dictionary joined with its remarks.
 
+use std::cell::OnceCell;
+
 use rustc_hash::FxHashMap;
 use stepflow_plugin::dictionary::{AttributeKind, Type, Underlying};
 use stepflow_plugin::{AttributeId, Dictionary, EntityId, Result, SourceFile};
@@ -23,6 +25,8 @@ pub struct Form<'s> {
     pub contents: Option<usize>,
     /// By code, then in the order in which they are tried.
     routes: Vec<Route>,
+    /// For each code up to the greatest, where its routes start.
+    first_routes: OnceCell<Vec<u16>>,
     choice: Option<Choice>,
 }
 
@@ -126,6 +130,7 @@ impl<'s> Forms<'s> {
             counts: inherited.flat_map(|remark| remark.counts.iter().copied()).collect(),
             contents: None,
             routes: Vec::new(),
+            first_routes: OnceCell::new(),
             choice: remark_of(entity).and_then(|remark| remark.choice),
         };
         let none = AttributeRemark::default();
@@ -202,7 +207,12 @@ impl<'s> Forms<'s> {
 impl<'s> Form<'s> {
     #[inline]
     pub fn routes(&self, code: Code) -> impl Iterator<Item = &Route> {
-        let first = self.routes.partition_point(|route| route.code < code);
+        let search = |code| self.routes.partition_point(|route| route.code < code);
+        let known = self.first_routes.get_or_init(|| {
+            let greatest = self.routes.last().map_or(0, |route| route.code);
+            (0..=greatest).map(|code| search(code) as u16).collect()
+        });
+        let first = known.get(code as usize).map_or_else(|| search(code), |&first| first.into());
         self.routes[first..].iter().take_while(move |route| route.code == code)
     }
 

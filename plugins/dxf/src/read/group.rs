@@ -20,12 +20,25 @@ pub enum Storage {
     Text,
     Real,
     /// With its size in a binary file.
-    Integer(usize),
+    Integer(u8),
     Bytes,
 }
 
 impl Storage {
+    #[inline]
     pub fn of(code: Code) -> Self {
+        static BY_CODE: [Storage; 1072] = {
+            let (mut all, mut code) = ([Storage::Text; 1072], 0);
+            while code < all.len() {
+                all[code] = Storage::by_range(code as Code);
+                code += 1;
+            }
+            all
+        };
+        BY_CODE.get(code as usize).copied().unwrap_or(Self::Text)
+    }
+
+    const fn by_range(code: Code) -> Self {
         match code {
             10..=59 | 110..=149 | 210..=239 | 460..=469 | 1010..=1059 => Self::Real,
             290..=299 => Self::Integer(1),
@@ -154,7 +167,7 @@ impl<'f> Scanned<'f> {
         self.header_variable("$ACADVER").map(Datum::word).unwrap_or_default()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, group: Group<'f>, origin: Origin) {
         let at = self.groups.len();
         if group.code == 0 {

@@ -8,7 +8,7 @@ use stepflow_express::ast::{self, BuiltIn, Declaration, ExprKind, Name, Span};
 
 use super::expression::common;
 use super::{Compiler, Typed, nothing};
-use crate::code::{Field, Op, RoutineId};
+use crate::code::{Action, Field, Op, RoutineId};
 use crate::routine::Source;
 use crate::{EntityRef, Evaluator, ExternalCall, Node, Side, Symbol, Ty, Uses};
 
@@ -150,7 +150,8 @@ impl<'m> Compiler<'_, 'm> {
         if let Source::Declared(Declaration::Constant(it)) = routine.source
             && is_plain(&it.value)
             && it.ty.expressions().all(is_plain)
-            && let Some(value) = &self.ev.code(constant).literal
+            && let [Action::Return(Some(value))] = &self.ev.code(constant).statements[..]
+            && let Some(value) = value.literal()
         {
             return Op::Literal(value.clone());
         }

@@ -4,7 +4,6 @@ use stepflow_express::ast::{self, Declaration};
 
 use super::Compiler;
 use crate::code::{Action, Block, Code, Destination, Op, RoutineId, Variable};
-use crate::instruction::Chunk;
 use crate::routine::Source;
 use crate::{Evaluator, Node, Side};
 
@@ -16,16 +15,14 @@ impl<'c, 'm> Compiler<'c, 'm> {
         let (scope, source) = (ev.routines[routine].scope, ev.routines[routine].source.clone());
         let mut compiler = Self { routine: Some(routine), ..Self::new(ev, scope) };
         let (statements, conditions) = compiler.source(source);
-        let literal = match &statements[..] {
-            [Action::Return(Some(result))] => result.literal().cloned(),
-            _ => None,
-        };
+        let result = compiler.result.and_then(|ty| compiler.conversion_to(ty));
         Code {
             frame_size: compiler.frame_size(),
             weight: i64::from(1 + compiler.deepest / NESTING_PER_WEIGHT),
             conversions: compiler.conversions,
-            chunk: Chunk::of_statements(&statements),
-            literal,
+            result,
+            statements,
+            chunks: Default::default(),
             conditions,
             faults: compiler.faults,
         }

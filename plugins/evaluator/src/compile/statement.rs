@@ -6,7 +6,6 @@ use stepflow_express::ast::{self, Declaration, ExprKind, Name, QualifiedName, Sp
 
 use super::{Binding, Compiler};
 use crate::code::{Action, Block, Destination, Op, Step, Variable};
-use crate::instruction::Chunk;
 use crate::routine::Source;
 use crate::{Aggregate, Node, Side, Statement, Symbol, Ty, Uses};
 
@@ -63,7 +62,7 @@ impl<'m> Compiler<'_, 'm> {
 
     /// An assignment to a variable, or to a part of one.
     pub fn assignment(&mut self, assignment: &'m ast::Assignment) -> Statement<'m> {
-        Statement(Chunk::of_statements(&[self.assign(assignment)]))
+        Statement(self.assign(assignment), Default::default())
     }
 
     fn assign(&mut self, assignment: &'m ast::Assignment) -> Action<'m> {

@@ -7,7 +7,7 @@ use crate::code::Op;
 use crate::instruction::{Instruction as I, Label, Logicals, Then};
 use crate::{Logical, Node};
 
-impl<'m> Lowerer<'m> {
+impl<'m> Lowerer<'_, 'm> {
     pub(super) fn jump_unless(&mut self, condition: &Node<'m>, target: Label) {
         self.jump(condition, Logical::True, false, target);
     }
@@ -19,6 +19,7 @@ impl<'m> Lowerer<'m> {
             Op::Not(operand) => return self.jump(operand, !wanted, on, target),
             Op::And(operands) => (operands, Logical::False),
             Op::Or(operands) => (operands, Logical::True),
+            Op::Call(..) if self.jump_inlined(condition, wanted, on, target) => return,
             _ => {
                 let outcomes = if on { Logicals::only(wanted) } else { Logicals::all_but(wanted) };
                 return self.scoped(|this| this.test(condition, Then::JumpIf(outcomes, target)));

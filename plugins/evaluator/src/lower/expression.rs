@@ -4,9 +4,9 @@ use stepflow_express::ast::{BinaryOp, BuiltIn};
 use super::Lowerer;
 use crate::code::{Case, Child, For, Op, Variable};
 use crate::instruction::{Construction, Instruction as I, Logicals, Operand, Then};
-use crate::{Logical, Node, Value};
+use crate::{Conversion, Logical, Node, Value};
 
-impl<'m> Lowerer<'m> {
+impl<'m> Lowerer<'_, 'm> {
     pub(super) fn store(&mut self, node: &Node<'m>, to: Operand) {
         self.note_uses(node);
         self.scoped(|this| match &node.op {
@@ -34,11 +34,21 @@ impl<'m> Lowerer<'m> {
             Op::Aggregate(kind, elements) if elements.iter().any(|it| it.1.is_some()) => {
                 this.repeating_aggregate(node, *kind, elements, to);
             }
+            Op::Convert(operand, conversion) => this.store_converted(operand, *conversion, to),
+            _ if this.store_inlined(node, to) => {}
             _ => {
                 let instruction = this.last_instruction(node, to);
                 this.emit_at(node.at, instruction);
             }
         });
+    }
+
+    pub(super) fn store_converted(&mut self, node: &Node<'m>, conversion: Conversion, to: Operand) {
+        if self.fits(node, conversion) {
+            return self.store(node, to);
+        }
+        let operand = self.scoped(|this| this.operand(node));
+        self.emit(I::Convert(to, operand, Box::new(conversion)));
     }
 
     /// Each alternative returns by itself, which saves a move and a jump.
@@ -49,6 +59,10 @@ impl<'m> Lowerer<'m> {
                 this.alternatives(branches, otherwise, &mut Self::return_or_none);
             }
             Op::Case(case) => this.case(case, &mut Self::return_or_none),
+            _ if let Some((to, end)) = this.bindings.exit => {
+                this.store(node, to);
+                this.emit(I::Jump(end));
+            }
             _ => {
                 let value = this.operand(node);
                 this.emit(I::Return(value));
@@ -57,9 +71,13 @@ impl<'m> Lowerer<'m> {
     }
 
     pub(super) fn return_or_none(&mut self, node: Option<&Node<'m>>) {
-        match node {
-            Some(node) => self.returned(node),
-            None => {
+        match (node, self.bindings.exit) {
+            (Some(node), _) => self.returned(node),
+            (None, Some((to, end))) => {
+                self.store_or_none(None, to);
+                self.emit(I::Jump(end));
+            }
+            (None, None) => {
                 let none = self.literal(Value::Indeterminate);
                 self.emit(I::Return(none));
             }
@@ -80,7 +98,7 @@ impl<'m> Lowerer<'m> {
     fn last_instruction(&mut self, node: &Node<'m>, to: Operand) -> I<'m> {
         match &node.op {
             Op::Literal(_) | Op::Take(_) => I::Move(to, self.operand(node)),
-            &Op::Variable(Variable::Own(slot)) => I::Move(to, Operand::variable(slot)),
+            &Op::Variable(Variable::Own(slot)) => I::Move(to, self.variable(slot)),
             &Op::Variable(Variable::Outer(routine, slot)) => I::Outer(to, routine, slot),
             Op::Constant(constant) => I::Constant(to, *constant),
             Op::Attribute(owner, selector) => {
@@ -121,9 +139,6 @@ impl<'m> Lowerer<'m> {
                 let fields = fields.iter().map(|it| (it.position, it.conversion)).collect();
                 I::Construct(to, row, Box::new(Construction { layout, fields }))
             }
-            Op::Convert(operand, conversion) => {
-                I::Convert(to, self.operand(operand), Box::new(*conversion))
-            }
             Op::Rebase(it) => I::Rebase(to, self.operand(&it[0]), self.operand(&it[1])),
             Op::Invalid(fault) => I::Fail(fault.clone()),
             Op::Not(_)
@@ -134,6 +149,7 @@ impl<'m> Lowerer<'m> {
             | Op::Interval(..)
             | Op::If(..)
             | Op::Case(_)
+            | Op::Convert(..)
             | Op::For(_) => unreachable!("`store` lowers these itself"),
         }
     }
@@ -146,7 +162,8 @@ impl<'m> Lowerer<'m> {
         to: Operand,
     ) {
         let mut so_far = self.operand(first);
-        let between = if so_far.is_temporary() { so_far } else { self.temporary() };
+        let between =
+            if so_far.is_temporary() && so_far.is_used_up() { so_far } else { self.temporary() };
         for (done, (operator, operand)) in (1..).zip(rest) {
             let result = if done == rest.len() { to } else { between };
             let operand = self.scoped(|this| this.operand(operand));
@@ -163,7 +180,7 @@ impl<'m> Lowerer<'m> {
             && let Op::Variable(Variable::Own(slot)) = owner.op
         {
             let (known, end) = (self.in_temporary(first), self.label());
-            self.emit(I::ShareNothing(known, known.kept(), slot, selector.clone(), end));
+            self.emit(I::ShareNothing(known, self.variable(slot), selector.clone(), end));
             let second = self.operand(second);
             self.emit_at(node.at, I::Operation(known, BinaryOp::Multiply, known, second));
             self.place(end);
@@ -196,7 +213,7 @@ impl<'m> Lowerer<'m> {
             let next = self.label();
             self.jump_unless(condition, next);
             lower(self, Some(value));
-            self.emit(I::Jump(end));
+            self.jump_on(end);
             self.place(next);
         }
         lower(self, otherwise.as_deref());
@@ -209,7 +226,8 @@ impl<'m> Lowerer<'m> {
         case: &Case<'m, T>,
         lower: &mut dyn FnMut(&mut Self, Option<&T>),
     ) {
-        let (selector, end) = (self.in_temporary(&case.selector), self.label());
+        let (row, end) = (self.row([&case.selector]), self.label());
+        let selector = Operand::temporary(row.first);
         let starts: Vec<_> = case.actions.iter().map(|_| self.label()).collect();
         for ((labels, _), &start) in case.actions.iter().zip(&starts) {
             for node in labels {
@@ -218,12 +236,12 @@ impl<'m> Lowerer<'m> {
                 self.emit_at(node.at, I::Compare(then, BinaryOp::Equal, selector.kept(), label));
             }
         }
-        self.emit(I::Release(selector));
+        self.emit(I::Release(row));
         lower(self, case.otherwise.as_ref());
         for ((_, action), start) in case.actions.iter().zip(starts) {
-            self.emit(I::Jump(end));
+            self.jump_on(end);
             self.place(start);
-            self.emit(I::Release(selector));
+            self.emit(I::Release(row));
             lower(self, Some(action));
         }
         self.place(end);

@@ -2,19 +2,26 @@ use std::rc::Rc;
 
 use super::Lowerer;
 use crate::code::{Action, Variable};
-use crate::instruction::{Instruction as I, Label, Operand};
+use crate::instruction::{Instruction as I, Label};
 use crate::{Logical, Loop};
 
-impl<'m> Lowerer<'m> {
-    pub(super) fn block(&mut self, statements: &[Action<'m>]) {
+impl<'m> Lowerer<'_, 'm> {
+    pub(super) fn body(&mut self, statements: &[Action<'m>]) {
+        self.block(statements);
+        if !matches!(statements.last(), Some(Action::Return(_))) {
+            self.return_or_none(None);
+        }
+    }
+
+    fn block(&mut self, statements: &[Action<'m>]) {
         statements.iter().for_each(|statement| self.scoped(|this| this.statement(statement)));
     }
 
-    pub(super) fn statement(&mut self, statement: &Action<'m>) {
+    fn statement(&mut self, statement: &Action<'m>) {
         match statement {
             Action::Assign(destination, value) => match destination.variable {
                 Variable::Own(slot) if destination.path.is_empty() => {
-                    self.store(value, Operand::variable(slot));
+                    self.store(value, self.variable(slot));
                 }
                 _ => {
                     let value = self.in_temporary(value);
@@ -46,13 +53,17 @@ impl<'m> Lowerer<'m> {
                 self.place(never);
             }
             Action::Return(value) => self.return_or_none(value.as_ref()),
-            Action::Skip | Action::Escape => match self.loops.last() {
-                Some(&[skip, _]) if matches!(statement, Action::Skip) => self.emit(I::Jump(skip)),
-                Some(&[_, escape]) => self.emit(I::Jump(escape)),
-                None => self.return_or_none(None),
-            },
+            Action::Skip | Action::Escape => {
+                match self.loops.last().filter(|_| self.open.is_empty()) {
+                    Some(&[skip, _]) if matches!(statement, Action::Skip) => {
+                        self.emit(I::Jump(skip))
+                    }
+                    Some(&[_, escape]) => self.emit(I::Jump(escape)),
+                    None => self.return_or_none(None),
+                }
+            }
             Action::Evaluate(value) => {
-                let value = self.in_temporary(value);
+                let value = self.row([value]);
                 self.emit(I::Release(value));
             }
             Action::Call(procedure, arguments, results) => {

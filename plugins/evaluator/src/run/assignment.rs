@@ -8,6 +8,7 @@ use stepflow_dictionary::AggregateKind;
 use super::{Access, Run};
 use crate::code::{Destination, Selector, Statement, Step};
 use crate::fault::mismatch;
+use crate::lower::Tree;
 use crate::{Aggregate, Result, Value};
 
 /// A step of a destination's path, with its index worked out.
@@ -21,7 +22,8 @@ type Change<'c, 'm> = &'c mut dyn FnMut(Value<'m>) -> Result<Value<'m>>;
 impl<'m> Run<'_, 'm> {
     /// Runs an assignment.
     pub fn execute(&mut self, statement: &Statement<'m>) -> Result<()> {
-        self.result_of(&statement.0).map(drop)
+        let Statement(action, chunks) = statement;
+        self.result_of(chunks.for_run(Tree::Statement(action), &self.ev.routines)).map(drop)
     }
 
     #[inline]

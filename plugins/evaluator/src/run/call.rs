@@ -4,6 +4,7 @@ use std::mem;
 
 use super::Run;
 use crate::code::{Destination, RoutineId};
+use crate::lower::Tree;
 use crate::{Frame, KeyTable, Result, Value};
 
 /// A call of fewer steps is as quick to repeat as to look up.
@@ -112,7 +113,7 @@ impl<'m> Run<'_, 'm> {
         self.ev.convert_variables(frame, &code.conversions);
         let former = mem::replace(&mut self.ev.routines[routine].frame, frame);
         let caller = mem::replace(&mut self.frame, frame);
-        let ending = self.run(&code.chunk, result);
+        let ending = self.run(code.chunks.for_run(Tree::Routine(&code), &self.ev.routines), result);
         self.frame = caller;
         let routine = &mut self.ev.routines[routine];
         routine.frame = former;

@@ -8,6 +8,7 @@ use super::Run;
 use crate::code::{Node, Op, Variable};
 use crate::fault::mismatch;
 use crate::instruction::{Chunk, Construction};
+use crate::lower::Tree;
 use crate::types::Shape;
 use crate::{Aggregate, At, Conversion, Evaluator, Fault, Logical, Result, Tag, Text, Value};
 
@@ -17,7 +18,7 @@ impl<'m> Run<'_, 'm> {
         match &node.op {
             Op::Variable(Variable::Own(slot)) => Ok(self.slot(*slot).clone()),
             Op::Literal(value) => Ok(value.clone()),
-            _ => self.result_of(node.chunk.get_or_init(|| Box::new(Chunk::of_expression(node)))),
+            _ => self.result_of(node.chunks.for_run(Tree::Expression(node), &self.ev.routines)),
         }
     }
 

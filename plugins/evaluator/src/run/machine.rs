@@ -3,6 +3,8 @@
 //! It has the common cases of the common instructions in line, since a call costs more in wasm than
 //! most of them do. All else is one call away.
 
+use std::ops::Range;
+
 use stepflow_express::ast::{BinaryOp, BuiltIn};
 
 use super::Run;
@@ -55,11 +57,17 @@ impl<'c, 'm> Operands<'c, 'm> {
         }
     }
 
+    #[inline(always)]
+    fn slots(self, Row { first, count }: Row) -> Range<usize> {
+        let first = self.temporaries + first as usize;
+        first..first + count as usize
+    }
+
     /// Makes a row the topmost frame.
     #[inline(always)]
-    fn frame(self, stack: &mut Stack<'m>, Row { first, count }: Row) -> Frame {
-        stack.top = self.temporaries + (first + count) as usize;
-        Frame(self.temporaries + first as usize)
+    fn frame(self, stack: &mut Stack<'m>, row: Row) -> Frame {
+        stack.top = self.slots(row).end;
+        Frame(self.slots(row).start)
     }
 }
 
@@ -84,7 +92,7 @@ impl<'m> Run<'_, 'm> {
                 self.ev.close_frame(Frame(temporaries));
                 self.ev.loops.truncate(open.0);
                 self.ev.lists.truncate(open.1);
-                Err(chunk.places[next - 1].into_iter().fold(fault, |fault, at| at.blame(fault)))
+                Err(chunk.blame(next - 1, fault))
             }
         }
     }
@@ -113,8 +121,8 @@ impl<'m> Run<'_, 'm> {
             }
             let (then, logical) = match *instruction {
                 I::Move(to, from) => store!(to, at.take(stack, from)),
-                I::Release(operand) => {
-                    at.release(stack, operand);
+                I::Release(row) => {
+                    stack.slots[at.slots(row)].iter_mut().for_each(Value::release);
                     continue;
                 }
                 I::Jump(label) => {
@@ -198,12 +206,9 @@ impl<'m> Run<'_, 'm> {
                     Some(value) => store!(to, value.clone()),
                     None => store!(to, self.constant(constant)?),
                 },
-                I::Aggregate(to, kind, Row { first, count }) => {
-                    let first = at.temporaries + first as usize;
-                    store!(to, self.aggregate(kind, first..first + count as usize)?)
-                }
+                I::Aggregate(to, kind, row) => store!(to, self.aggregate(kind, at.slots(row))?),
                 I::Construct(to, row, ref construction) => {
-                    store!(to, self.construct(construction, at.temporaries + row.first as usize)?)
+                    store!(to, self.construct(construction, at.slots(row).start)?)
                 }
                 I::UsedIn(to, used, name, ref roles) => {
                     let (used, role) = (at.take(stack, used), at.take(stack, name));
@@ -260,19 +265,18 @@ impl<'m> Run<'_, 'm> {
                     }
                     (Then::Store(result), logical)
                 }
-                I::ShareNothing(to, known, variable, ref selector, end) => {
-                    if self.ev.trial.is_some() {
-                        let known = at.take(&mut self.ev.stack, known);
-                        if let Some(nothing) = self.share_nothing(&known, variable, selector) {
-                            *next = position(end);
-                            store!(to, nothing);
-                        }
+                I::ShareNothing(known, owner, ref selector, end) => {
+                    let is_stand_in = matches!(at.peek(stack, owner), Value::Made(_));
+                    if let Some(trial) = self.ev.trial.as_mut().filter(|_| is_stand_in) {
+                        *next = position(end);
+                        let whole = at.take(stack, known);
+                        store!(known, trial.share_nothing(&whole, selector));
                     }
                     continue;
                 }
 
                 I::StartLoop(ref control, sources, never) => {
-                    match self.ev.begin_loop(control, at.temporaries + sources.first as usize)? {
+                    match self.ev.begin_loop(control, at.slots(sources).start)? {
                         Some(turns) => self.ev.loops.push(turns),
                         None => *next = position(never),
                     }

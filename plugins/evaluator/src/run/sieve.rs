@@ -30,6 +30,25 @@ pub(crate) struct Trial<'m> {
     attribute: Option<Selector<'m>>,
 }
 
+impl<'m> Trial<'m> {
+    /// What `known * stand_in.attribute` comes to.
+    #[cold]
+    pub(super) fn share_nothing(
+        &mut self,
+        known: &Value<'m>,
+        selector: &Selector<'m>,
+    ) -> Value<'m> {
+        let Selector { name, owner, .. } = *selector;
+        self.attribute.get_or_insert_with(|| Selector {
+            name,
+            owner,
+            accesses: Default::default(),
+        });
+        self.hashes.extend(known.members().iter().map(|member| member.identity_hash() as u32));
+        known.is_set().then(|| Aggregate::new(AggregateKind::Set, Vec::new())).into()
+    }
+}
+
 impl<'m> Run<'_, 'm> {
     /// The positions of the members that may meet the conditions, if those can be narrowed down.
     pub(super) fn sift(&mut self, filter: &Filter<'m>, source: &Aggregate<'m>) -> Option<Vec<u32>> {
@@ -56,28 +75,6 @@ impl<'m> Run<'_, 'm> {
         candidates.sort_unstable();
         candidates.dedup();
         Some(candidates)
-    }
-
-    /// What `known * variable.attribute` comes to in a trial, if the variable is the stand-in.
-    #[cold]
-    pub(super) fn share_nothing(
-        &mut self,
-        known: &Value<'m>,
-        slot: u32,
-        selector: &Selector<'m>,
-    ) -> Option<Value<'m>> {
-        if !matches!(self.slot(slot), Value::Made(_)) {
-            return None;
-        }
-        let trial = self.ev.trial.as_mut()?;
-        let Selector { name, owner, .. } = *selector;
-        trial.attribute.get_or_insert_with(|| Selector {
-            name,
-            owner,
-            accesses: Default::default(),
-        });
-        trial.hashes.extend(known.members().iter().map(|member| member.identity_hash() as u32));
-        Some(known.is_set().then(|| Aggregate::new(AggregateKind::Set, Vec::new())).into())
     }
 
     fn index_by(&mut self, source: &Aggregate<'m>, attribute: &Selector<'m>) -> Option<Index> {

@@ -4,13 +4,15 @@ mod header;
 mod reals;
 mod tokens;
 
+use std::mem;
+
 use stepflow_plugin::model::{List, Signature};
 use stepflow_plugin::{Context, Diagnostic, Dictionary, Instance, Model, OutputFile, Place};
 use stepflow_plugin::{Result, Value, options};
 
 use crate::SIGNATURE;
 use reals::Domain;
-use tokens::{Line, Unwritable};
+use tokens::{Line, Unwritable, check_keyword};
 
 options! {
     /// Each takes the place of what the model's header has, if it has one.
@@ -51,9 +53,15 @@ pub fn write(
         model.kinds().iter().map(|kind| Domain::of_slots(kind, dictionary)).collect();
     let mut encoder = Encoder { dictionary, ..Encoder::default() };
     let mut first_widened = None;
+    let mut is_checked = vec![false; domains.len()];
     for page in 0..model.page_count() {
         for instance in model.instances_on_page(page) {
-            let written = encoder.instance(instance, &domains[instance.kind().index()]);
+            let kind = instance.kind();
+            if !mem::replace(&mut is_checked[kind.index()], true) {
+                let checked = kind.signature().entity_names().try_for_each(check_keyword);
+                checked.map_err(|unwritable| unwritable.diagnostic().at(instance))?;
+            }
+            let written = encoder.instance(instance, &domains[kind.index()]);
             written.map_err(|unwritable| unwritable.diagnostic().at(instance))?;
             file.push(encoder.line.bytes());
             if encoder.widened > 0 {
@@ -115,7 +123,7 @@ impl Encoder<'_> {
         values: &mut List,
         domains: &mut dyn Iterator<Item = Domain<'d>>,
     ) -> Result<(), Unwritable> {
-        self.line.keyword(entity)?;
+        self.line.append(entity);
         self.line.push(b'(');
         for value in values.take(count) {
             self.value(value, domains.next().unwrap_or(Domain::Other))?;

@@ -52,7 +52,17 @@ impl Line {
 
     pub fn reference(&mut self, Id(number): Id) {
         self.push(b'#');
-        self.append(itoa::Buffer::new().format(number));
+        if number >= 100_000_000 {
+            return self.append(itoa::Buffer::new().format(number));
+        }
+        // Built in a register: a copy of variable length is a call to the host.
+        let (mut digits, mut count, mut rest) = (0, 0, number as u32);
+        while count == 0 || rest > 0 {
+            (digits, count) = (digits << 8 | u64::from(b'0' + (rest % 10) as u8), count + 1);
+            rest /= 10;
+        }
+        self.0.extend_from_slice(&digits.to_le_bytes());
+        self.0.truncate(self.0.len() - (8 - count));
     }
 
     pub fn integer(&mut self, integer: i64) {
@@ -66,9 +76,10 @@ impl Line {
         }
         let mut buffer = ryu::Buffer::new();
         let text = buffer.format_finite(real);
-        match text.bytes().rposition(|byte| byte == b'e') {
+        match text.bytes().rev().take("e-308".len()).position(|byte| byte == b'e') {
             None => self.append(text.strip_suffix('0').unwrap_or(text)),
-            Some(at) => {
+            Some(from_the_end) => {
+                let at = text.len() - 1 - from_the_end;
                 self.append(&text[..at]);
                 self.append(if text.contains('.') { "E" } else { ".E" });
                 self.append(&text[at + 1..]);
@@ -78,7 +89,7 @@ impl Line {
     }
 
     pub fn keyword(&mut self, keyword: &str) -> Result<(), Unwritable> {
-        check_name(keyword.strip_prefix('!').unwrap_or(keyword))?;
+        check_keyword(keyword)?;
         self.append(keyword);
         Ok(())
     }
@@ -141,12 +152,14 @@ impl Line {
 
     fn enclose(&mut self, delimiter: u8, text: &str) {
         self.push(delimiter);
-        self.append(text);
+        if !text.is_empty() {
+            self.append(text);
+        }
         self.push(delimiter);
     }
 
     #[inline]
-    fn append(&mut self, text: &str) {
+    pub fn append(&mut self, text: &str) {
         self.0.extend_from_slice(text.as_bytes());
     }
 }
@@ -167,6 +180,10 @@ impl Escape {
             _ => Self::FourOctets,
         }
     }
+}
+
+pub fn check_keyword(keyword: &str) -> Result<(), Unwritable> {
+    check_name(keyword.strip_prefix('!').unwrap_or(keyword))
 }
 
 fn check_name(name: &str) -> Result<(), Unwritable> {

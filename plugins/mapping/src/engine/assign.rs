@@ -111,7 +111,7 @@ impl<'p, 'm> Engine<'p, 'm> {
             None if pass.purpose == Purpose::Confirm => {
                 self.agree_at(ev, slot, value, &assignment.value);
             }
-            None => self.values[slot] = value,
+            None => self.values[slot].overwrite(value),
         }
         Ok(())
     }

@@ -166,10 +166,10 @@ impl<'m> Engine<'_, 'm> {
             key[sources + at] = i64::from(key[select].tag().bits()).into();
         }
         let entries = &mut self.tables[index].entries;
-        if let Some(row) = entries.find(ev.variables(frame)) {
+        let (row, is_new) = entries.find_or_insert(ev.variables(frame), Entry::Deciding);
+        if !is_new {
             return Ok(row);
         }
-        let row = entries.insert(ev.variables(frame), Entry::Deciding);
         ev.resize_frame(frame, partition.frame_size);
         let origin = self.enter(ev, index, frame)?;
         let mut is_taken = true;
@@ -184,7 +184,7 @@ impl<'m> Engine<'_, 'm> {
     }
 
     /// What a row stands for, now decided if it was waiting.
-    #[inline]
+    #[inline(always)]
     pub(super) fn entry(
         &mut self,
         ev: &mut Evaluator<'m>,

@@ -228,6 +228,7 @@ impl<'m> Engine<'_, 'm> {
     }
 
     /// `None` if a condition refuses the tuple.
+    #[inline]
     pub(super) fn result(
         &mut self,
         ev: &mut Evaluator<'m>,
@@ -293,6 +294,7 @@ impl<'m> Engine<'_, 'm> {
 }
 
 /// Whether an argument chooses a partition that has this type for it.
+#[inline(always)]
 fn is_of<'m>(ev: &Evaluator<'m>, value: &Value<'m>, ty: &Ty) -> bool {
     match ty {
         Ty::Entity(entity) => ev.is_a(value, *entity),
@@ -302,10 +304,14 @@ fn is_of<'m>(ev: &Evaluator<'m>, value: &Value<'m>, ty: &Ty) -> bool {
         Ty::Logical => matches!(value, Value::Logical(..)),
         Ty::Binary => matches!(value, Value::Binary(..)),
         Ty::Aggregate(..) => matches!(value, Value::Aggregate(_)),
-        Ty::Defined(..) => match ev.concrete(ty) {
-            Ty::Defined(..) => true,
-            concrete => is_of(ev, value, &concrete),
-        },
+        Ty::Defined(..) => is_of_defined(ev, value, ty),
         Ty::Unknown => true,
+    }
+}
+
+fn is_of_defined<'m>(ev: &Evaluator<'m>, value: &Value<'m>, ty: &Ty) -> bool {
+    match ev.concrete(ty) {
+        Ty::Defined(..) => true,
+        concrete => is_of(ev, value, &concrete),
     }
 }

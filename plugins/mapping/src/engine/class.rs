@@ -129,8 +129,10 @@ impl<'m> Engine<'_, 'm> {
         let record = &mut self.instances[instance as usize];
         record.first_value = self.values.len() as u32;
         let end = self.values.len() + ev.layout(record.layout).slots.len();
-        self.values.resize_with(end, Value::default);
-        self.states.resize(end, SlotState::Open);
+        for _ in self.values.len()..end {
+            self.values.push(Value::Indeterminate);
+            self.states.push(SlotState::Open);
+        }
     }
 
     /// Opens a frame with the variables of one tuple.

@@ -211,7 +211,8 @@ impl<'p, 'm> Engine<'p, 'm> {
         locals: &[Local<'m>],
     ) -> Result<()> {
         for local in locals {
-            ev.variables_mut(frame)[local.slot as usize] = self.eval(ev, frame, &local.value)?;
+            let value = self.eval(ev, frame, &local.value)?;
+            ev.variables_mut(frame)[local.slot as usize].overwrite(value);
         }
         Ok(())
     }
