@@ -61,7 +61,7 @@ fn list(host: &Host) {
                 format!("mapping {} → {}", sources.join(" + "), mapping.target.value)
             }
         };
-        [entry.name.clone(), kind, entry.file.source.name.clone()]
+        [entry.name.clone(), kind, entry.file.source().name.clone()]
     };
     let heading = ["NAME", "KIND", "FILE"].map(String::from);
     print(table([heading].into_iter().chain(entries.into_iter().map(row))));
@@ -96,7 +96,7 @@ fn show(
         host.schemas.dictionary(&entry.name).map_err(Faults::of_input)?
     };
     match (dictionary, declaration) {
-        (None, _) => print(&entry.file.source.text),
+        (None, _) => print(&entry.file.source().text),
         (Some(dictionary), None) => print(schema_view::overview(&dictionary)),
         (Some(dictionary), Some(name)) => print(schema_view::declaration(&dictionary, name)?),
     }
@@ -177,7 +177,7 @@ fn check_schemas(host: &Host, files: &[&Arc<File>]) -> Vec<Diagnostic> {
     let names: Vec<_> =
         units.filter(|it| it.kind == UnitKind::Schema).map(|it| it.name.as_str()).collect();
     let all = host.schemas.with_imports_of_all(files.iter().copied());
-    let sources: Vec<_> = all.iter().map(|file| SourceFile::clone(&file.source)).collect();
+    let sources: Vec<_> = all.iter().map(|file| SourceFile::clone(file.source())).collect();
     if names.is_empty() { Vec::new() } else { check(&names, &sources) }
 }
 
@@ -210,7 +210,7 @@ fn install(host: &Host, files: &[Arc<File>]) -> Result<()> {
             let (name, kind) = (&file.units()[0].name, extension(path));
             let kind = if EXTENSIONS.contains(&kind.as_str()) { &kind } else { "exp" };
             let target = folder.join(format!("{}.{kind}", name.to_lowercase()));
-            Staged::write_whole(&target, &file.source.text)?;
+            Staged::write_whole(&target, &file.source().text)?;
             print(format_args!("added {name} as {}", target.display()));
         }
     }

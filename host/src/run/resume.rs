@@ -40,7 +40,7 @@ impl Journal {
             recipe = recipe.and(&step.plugin.code.digest).and(options.unwrap_or_default());
         }
         for schema in batch.host.schemas.entries() {
-            recipe = recipe.and([schema.provenance as u8]).and(&schema.file.source.text);
+            recipe = recipe.and([schema.provenance as u8]).and(&schema.file.source().text);
         }
         Self { cache: batch.host.cache.clone(), recipe, skips }
     }

@@ -44,7 +44,7 @@ impl Library {
     /// `file`, then the mappings that it builds on.
     pub fn mapping_files(&self, file: &Arc<File>) -> Mapping {
         let files = self.with_imports(file).into_iter().filter(|file| file.has_mapping());
-        Mapping { sources: files.map(|file| SourceFile::clone(&file.source)).collect() }
+        Mapping { sources: files.map(|file| SourceFile::clone(file.source())).collect() }
     }
 
     pub fn signature(&self, file: &Arc<File>) -> Result<MappingSignature> {
@@ -54,7 +54,7 @@ impl Library {
         let is_imported = |unit: &Unit| file.imports().any(|name| same_name(name, &unit.name));
         let own = || file.units().iter().filter(|unit| is_mapping(unit));
         let main = own().find(|unit| !is_imported(unit)).or(own().next()).ok_or_else(|| {
-            Diagnostic::error("mapping.missing", format!("{} has no mapping", file.source.name))
+            Diagnostic::error("mapping.missing", format!("{} has no mapping", file.source().name))
                 .hint(
                     "a mapping starts with SCHEMA_MAP or SCHEMA_VIEW; \
                      give a schema with `--schema`",

@@ -1,6 +1,7 @@
 //! The schemas and mappings that a run knows, by name.
 
 mod compiled;
+mod file;
 mod mapping;
 mod neighbours;
 mod stored;
@@ -8,10 +9,11 @@ mod stored;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+pub use file::File;
 pub use mapping::MappingSignature;
 use stepflow_diagnostic::{Diagnostic, Result, SourceFile};
 use stepflow_dictionary::Dictionary;
-use stepflow_express::{Unit, UnitKind, outline};
+use stepflow_express::{Unit, UnitKind};
 use stepflow_protocol::Accepts;
 
 use crate::fault::{Faults, unknown_name};
@@ -37,14 +39,6 @@ pub enum Provenance {
     Defined,
 }
 
-/// A file of EXPRESS or EXPRESS-X. A built-in one is not looked into until it is needed.
-#[derive(Debug)]
-pub struct File {
-    pub source: Arc<SourceFile>,
-    pub path: Option<PathBuf>,
-    units: OnceLock<Vec<Unit>>,
-}
-
 #[derive(Debug, Clone)]
 pub struct Entry {
     pub name: String,
@@ -61,24 +55,6 @@ pub struct Library {
     cache: Cache,
 }
 
-impl File {
-    pub fn new(source: Arc<SourceFile>, path: Option<&Path>) -> Result<Arc<Self>> {
-        let units = OnceLock::from(outline(&source)?);
-        Ok(Arc::new(Self { source, path: path.map(Into::into), units }))
-    }
-
-    pub fn units(&self) -> &[Unit] {
-        self.units.get_or_init(|| outline(&self.source).unwrap_or_default())
-    }
-
-    pub fn imports(&self) -> impl Iterator<Item = &str> {
-        // The large built-in files import nothing, and a search is far quicker than an outline.
-        let is_alone = self.units.get().is_none() && !self.source.text.contains(" FROM ");
-        let units = if is_alone { &[] } else { self.units() };
-        units.iter().flat_map(|unit| &unit.imports).map(|import| import.name.as_str())
-    }
-}
-
 /// Letter case does not count, and a file's hyphens stand for the name's underscores.
 pub fn same_name(a: &str, b: &str) -> bool {
     let plain = |byte: u8| if byte == b'-' { b'_' } else { byte.to_ascii_lowercase() };
@@ -93,16 +69,12 @@ impl Library {
     pub fn built_in(sources: &Sources, cache: &Cache) -> Self {
         let schemas = stepflow_schemas::SCHEMAS.iter().map(|file| (file, false));
         let mappings = stepflow_schemas::MAPPINGS.iter().map(|file| (file, true));
-        let entries = schemas.chain(mappings).map(|(file, is_mapping)| {
-            let source =
-                sources.add(SourceFile::new(format!("<built-in>/{}", file.path), file.text));
-            Entry {
-                name: file.name.into(),
-                is_mapping,
-                provenance: Provenance::BuiltIn,
-                file: Arc::new(File { source, path: None, units: OnceLock::new() }),
-                dictionary: Arc::default(),
-            }
+        let entries = schemas.chain(mappings).map(|(file, is_mapping)| Entry {
+            name: file.name.into(),
+            is_mapping,
+            provenance: Provenance::BuiltIn,
+            file: File::built_in(file, sources),
+            dictionary: Arc::default(),
         });
         Self { entries: entries.collect(), sources: sources.clone(), cache: cache.clone() }
     }
@@ -139,10 +111,10 @@ impl Library {
             return None;
         };
         let known = &self.entries[at];
-        let is_the_same = known.file.source.text == file.source.text;
+        let is_the_same = known.file.source().text == file.source().text;
         if provenance > known.provenance || provenance == Provenance::Defined {
             if !is_the_same {
-                tracing::info!("{} replaces {}", file.source.name, known.file.source.name);
+                tracing::info!("{} replaces {}", file.source().name, known.file.source().name);
                 // Any of them may import the one that goes.
                 self.entries.iter_mut().for_each(|entry| entry.dictionary = Arc::default());
             }
@@ -152,7 +124,8 @@ impl Library {
         (provenance == known.provenance && !is_the_same).then(|| {
             let message = format!(
                 "`{}` is also declared in {}, which holds",
-                unit.name, known.file.source.name
+                unit.name,
+                known.file.source().name
             );
             Diagnostic::warning("schema.clash", message)
                 .at(unit.place.clone())
@@ -203,7 +176,7 @@ impl Library {
     }
 
     pub fn sources_of(&self, file: &Arc<File>) -> Vec<SourceFile> {
-        self.with_imports(file).iter().map(|file| SourceFile::clone(&file.source)).collect()
+        self.with_imports(file).iter().map(|file| SourceFile::clone(file.source())).collect()
     }
 
     /// `None` if there is no such schema.

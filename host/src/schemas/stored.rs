@@ -21,11 +21,12 @@ impl Library {
             notes.extend(self.add(&file, provenance));
             let holders = file.units().iter().filter_map(|unit| self.get(&unit.name));
             let given =
-                holders.filter(|it| it.provenance > provenance && it.file.source.text != *text);
+                holders.filter(|it| it.provenance > provenance && it.file.source().text != *text);
             notes.extend(given.map(|it| {
                 let message = format!(
                     "`{}` is taken from {}, and not as it is stored",
-                    it.name, it.file.source.name
+                    it.name,
+                    it.file.source().name
                 );
                 Diagnostic::note("repo.schema-given", message)
             }));

@@ -19,7 +19,8 @@ mod survey;
 mod vocabulary;
 
 use stepflow_ifc_geometry::Settings;
-use stepflow_plugin::{Accepts, Context, Diagnostic, Mapper, Model, ModelBuilder, Result, Role};
+use stepflow_plugin::{Accepts, Context, Diagnostic, Mapper, Model, ModelBuilder, Result};
+use stepflow_plugin::{Role, Shard};
 
 use plan::Task;
 use vocabulary::Ifc;
@@ -52,6 +53,9 @@ stepflow_plugin::options! {
         max_points: i64 = Settings::default().max_points as i64,
     }
 }
+
+/// A model of fewer instances is done before fresh instances of the plugin would have started.
+const WORTH_SPAWNING: u64 = 1000;
 
 /// More would overflow the stack.
 const DEEPEST_NESTING: i64 = 1000;
@@ -107,10 +111,18 @@ impl Mapper for IfcScene {
         let model = &mut inputs[0];
         let ifc = Ifc::bind_leniently(model.dictionary()?);
         let step = Step { context, options: &options, ifc: &ifc };
-        let Some(shard) = context.shard() else { return plan::spawn_shards(step, model) };
-        match Task::resume(&shard, output) {
+        let mut perform = |shard: &Shard, model: &mut Model| match Task::resume(shard, output) {
             Task::Describe => describe::all(step, model, output),
             Task::Mesh(products) => shapes::of_products(step, &products, model, output),
+        };
+        if let Some(shard) = context.shard() {
+            return perform(&shard, model);
         }
+        let shards = plan::shards(step, model)?;
+        if model.instance_count() < WORTH_SPAWNING {
+            return shards.iter().try_for_each(|shard| perform(shard, model));
+        }
+        shards.into_iter().for_each(|shard| context.spawn(shard));
+        Ok(())
     }
 }

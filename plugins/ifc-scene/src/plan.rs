@@ -42,7 +42,7 @@ impl Task {
     }
 }
 
-pub fn spawn_shards(step: Step, model: &mut Model) -> Result<()> {
+pub fn shards(step: Step, model: &mut Model) -> Result<Vec<Shard>> {
     selection::warn_of_unknown_names(step, model)?;
     let survey =
         if Selection::is_needed(step) { Survey::of(model, step.ifc) } else { Survey::default() };
@@ -75,12 +75,12 @@ pub fn spawn_shards(step: Step, model: &mut Model) -> Result<()> {
 
     let mut first_number = last_number.wrapping_add(1);
     let meshing = families.divide(model.instance_count()).into_iter().map(Task::Mesh);
-    for task in [Task::Describe].into_iter().chain(meshing) {
+    let numbered = |task: Task| {
         let shard = task.into_shard(first_number);
         first_number = shard.range.end;
-        step.context.spawn(shard);
-    }
-    Ok(())
+        shard
+    };
+    Ok([Task::Describe].into_iter().chain(meshing).map(numbered).collect())
 }
 
 /// Spaces and openings would hide the building, unless they are what the user asks for.

@@ -1,4 +1,4 @@
-use stepflow_dictionary::{AttributeKind, Dictionary};
+use stepflow_dictionary::{AttributeKind, Definitions, Dictionary};
 use stepflow_express::{SchemaId, ast, compile, resolve};
 
 use crate::syntax::EVERYTHING;
@@ -51,6 +51,19 @@ fn renamed_derived_and_inverse_attributes_lead_to_the_first_declaration() {
         "shape.is_seen : LOGICAL",
     ];
     assert_eq!(slots(&dictionary, "quad"), expected);
+}
+
+#[test]
+fn definitions_survive_packing() {
+    let bounds =
+        "SCHEMA s; ENTITY e; a : ARRAY [-5000000000:7] OF OPTIONAL UNIQUE BINARY (3) FIXED;
+      END_ENTITY; END_SCHEMA;";
+    for text in [EVERYTHING, bounds] {
+        let definitions = dictionary(text).into_definitions();
+        let packed = definitions.pack();
+        assert_eq!(Definitions::unpack(&packed), Some(definitions));
+        assert_eq!(Definitions::unpack(&packed[..packed.len() - 1]), None);
+    }
 }
 
 #[test]

@@ -96,3 +96,54 @@ fn what_runs_away_is_stopped_and_spoils_nothing() {
         ],
     );
 }
+
+#[test]
+fn a_function_leaves_its_arguments_alone() {
+    let functions = "
+      FUNCTION swapped(a, b : GENERIC) : LIST OF GENERIC;
+        LOCAL kept : GENERIC; END_LOCAL;
+        IF EXISTS(kept) THEN RETURN ([]); END_IF;
+        kept := a; a := b; b := kept; RETURN ([a, b]);
+      END_FUNCTION;
+      FUNCTION as_real(r : REAL) : REAL; RETURN (r); END_FUNCTION;
+      FUNCTION longer(l : LIST OF INTEGER) : LIST OF INTEGER; l := l + 0; RETURN (l); END_FUNCTION;
+      FUNCTION all(n : INTEGER; l : LIST OF INTEGER) : LIST OF GENERIC;
+        l := longer(l) + l;
+        RETURN ([swapped(n, l), swapped(n, n), as_real(n), as_real(1), longer(l), n, l]);
+      END_FUNCTION;";
+    assert_values(
+        functions,
+        &[("all(7, [1])", "[[[1, 0, 1], 7], [7, 7], 7.0, 1.0, [1, 0, 1, 0], 7, [1, 0, 1]]")],
+    );
+}
+
+#[test]
+fn an_operand_is_read_before_a_nested_function_changes_it() {
+    let functions = "
+      FUNCTION sum(n : INTEGER) : INTEGER;
+        FUNCTION raised : INTEGER; n := n + 10; RETURN (n); END_FUNCTION;
+        RETURN (n + raised + n);
+      END_FUNCTION;";
+    assert_values(functions, &[("sum(1)", "23")]);
+}
+
+#[test]
+fn a_condition_holds_exactly_where_its_value_is_true() {
+    let forms = ["a AND b", "a OR b", "NOT (a AND b)", "NOT (a OR NOT b)", "NOT a AND (b OR a)"];
+    for form in forms {
+        let functions = format!(
+            "FUNCTION value_of(a, b : LOGICAL) : LOGICAL; RETURN ({form}); END_FUNCTION;
+            FUNCTION agrees(a, b : LOGICAL) : BOOLEAN;
+              LOCAL ways : INTEGER := 0; result : LOGICAL := {form}; END_LOCAL;
+              IF {form} THEN ways := ways + 1; END_IF;
+              IF value_of(a, b) THEN ways := ways + 1; END_IF;
+              IF NOT ({form}) THEN ways := ways - 1; END_IF;
+              IF NOT value_of(a, b) THEN ways := ways - 1; END_IF;
+              RETURN (((ways = 2) = (result = TRUE)) AND ((ways = -2) = (result = FALSE)));
+            END_FUNCTION;"
+        );
+        let all = "[TRUE, UNKNOWN, FALSE]";
+        let odd = format!("QUERY(a <* {all} | SIZEOF(QUERY(b <* {all} | agrees(a, b))) < 3)");
+        assert_values(&functions, &[(&odd, "[]")]);
+    }
+}

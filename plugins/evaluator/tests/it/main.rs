@@ -21,6 +21,8 @@ const SITE: &str = "
 const DATA: &str = "#1=POINT('a',(1.,2.));#2=POINT('a',(1.,2.));#3=ORIGIN('o',*);
   #4=BIN((#1,#2,#3),DEPTH(2.),3.,.SMOOTH.,\"15\",(7,8),#4);#5=PROBE(#4,#1,#2,#3);";
 
+const RUNS: usize = 40;
+
 /// Runs `work` on a schema with these further declarations, and a model of it.
 fn with_evaluator<T>(
     declarations: &str,
@@ -39,7 +41,7 @@ fn with_evaluator<T>(
 }
 
 /// Each expression, in an entity whose `b` is the bin and `p`, `q` and `o` its points, shows as the
-/// text beside it. A fault shows as its message.
+/// text beside it. A fault shows as its message. So it does after many runs, when calls are inlined.
 #[track_caller]
 fn assert_values(declarations: &str, cases: &[(&str, &str)]) {
     let rules: String = cases.iter().map(|(expression, _)| format!("{expression};")).collect();
@@ -48,11 +50,13 @@ fn assert_values(declarations: &str, cases: &[(&str, &str)]) {
     let wrong = with_evaluator(&probe, |ev, model| {
         let probe = model.get(Id(5)).unwrap();
         let rules = ev.entity_rules(probe.kind().entity().unwrap()).unwrap();
-        let shown = rules.iter().map(|rule| match ev.evaluate(rule, Value::Stored(probe)) {
+        let mut shown = |rule| match ev.evaluate(rule, Value::Stored(probe)) {
             Ok(value) => value.to_string(),
             Err(fault) => fault.message,
-        });
-        let wrong = shown.zip(cases).filter(|(shown, (_, expected))| shown != expected);
+        };
+        let runs = rules.iter().zip(cases).flat_map(|case| std::iter::repeat_n(case, RUNS));
+        let runs = runs.map(|(rule, case)| (shown(rule), case));
+        let wrong = runs.filter(|(shown, (_, expected))| shown != expected);
         wrong
             .map(|(shown, (text, expected))| format!("{text} is {shown}, not {expected}"))
             .collect::<Vec<_>>()

@@ -36,10 +36,18 @@ options! {
     pub struct ReadOptions {
         /// The encoding of strings that are not ASCII, such as `cp949`. Detected if not given.
         encoding: Option<String> = None,
-        /// How many bytes of the file a thread reads at a time. The model does not depend on it.
-        shard_bytes: i64 = 512 << 10,
+        /// How many bytes of the file a thread reads at a time. By default it follows the size.
+        shard_bytes: Option<i64> = None,
         /// The most bytes that one instance or comment may take.
         max_instance_bytes: i64 = 1 << 30,
+    }
+}
+
+impl ReadOptions {
+    /// Each shard costs a fresh instance, and sixteen of them keep most machines busy.
+    fn bytes_per_shard(&self, file_bytes: u64) -> u64 {
+        let usual = (file_bytes / 16).clamp(512 << 10, 4 << 20);
+        self.shard_bytes.map_or(usual, |given| given.max(1) as u64)
     }
 }
 
@@ -66,7 +74,7 @@ pub fn read(
     }
 
     let header = Header::read(&source, Charset::default())?;
-    let survey = Survey::of(&source, &header, options.shard_bytes.max(1) as u64)?;
+    let survey = Survey::of(&source, &header, options.bytes_per_shard(source.size()))?;
     let charset = settle_charset(options, &source, &header, &survey, &reporter)?;
     let header = Header::read(&source, charset)?;
     header.report(&mut reporter);

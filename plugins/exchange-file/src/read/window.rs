@@ -29,7 +29,10 @@ struct Transcoded {
 impl<'a> Source<'a> {
     pub fn open(file: &'a InputFile, options: &ReadOptions) -> Self {
         let max_window_bytes = options.max_instance_bytes.max(1);
-        let window_bytes = options.shard_bytes.clamp(1, WINDOW_BYTES.min(max_window_bytes));
+        let window_bytes = options
+            .shard_bytes
+            .unwrap_or(WINDOW_BYTES)
+            .clamp(1, WINDOW_BYTES.min(max_window_bytes));
         Self {
             file,
             transcoded: utf16_as_utf8(file)
