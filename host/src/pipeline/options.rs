@@ -64,7 +64,7 @@ pub fn check_options(
     checked
 }
 
-/// A warning if a flag reaches two roles: `csv.decimal`, meant for the output, changes the reading too.
+/// A warning if a flag reaches two roles: `csv.decimal`, meant for the output, changes the reading.
 pub fn shared_by_roles(steps: &[PlannedStep], plugin: &str, option: &str) -> Option<Diagnostic> {
     let takes_it = |step: &&PlannedStep| {
         step.plugin.name() == plugin && step.options.iter().any(|(name, _)| name == option)

@@ -135,6 +135,17 @@ proptest! {
     }
 
     #[test]
+    fn values_are_found_by_position_in_any_order(values in vec(value(), 0..80), asked in vec((1..40_u64, 0..90_usize), 200)) {
+        let rows: Vec<_> = (1..40).map(|id| (id, values[values.len().min(id as usize)..].to_vec(), None)).collect();
+        let store = Store::new(None, None, vec![Page::verified(page_of(&rows)).unwrap()]).unwrap();
+        let model = Model::new(Arc::new(store), None, 0);
+        for (id, position) in asked {
+            let expected = rows[id as usize - 1].1.get(position).unwrap_or(&Owned::Unset);
+            prop_assert_eq!(&Owned::read(model.get(Id(id)).unwrap().value_at(position)), expected);
+        }
+    }
+
+    #[test]
     fn a_damaged_page_is_refused_or_can_be_read_and_written_again(rows in rows(), damage in vec(any::<(usize, u8)>(), 1..4)) {
         let mut bytes = page_of(&rows);
         let length = bytes.len();
@@ -143,6 +154,16 @@ proptest! {
             let read = rows_of(&page);
             prop_assert_eq!(Page::verified(page_of(&read)).unwrap().records().len(), read.len());
         }
+    }
+}
+
+#[test]
+fn names_that_differ_in_one_letter_stay_apart() {
+    for length in 1..40 {
+        let name = |at| format!("{}B{}", "A".repeat(at), "A".repeat(length - 1 - at));
+        let items = (0..length).chain(0..length).map(|at| Owned::Item(name(at))).collect();
+        let rows = [(1, vec![Owned::List(items)], None)];
+        assert_eq!(rows_of(&Page::verified(page_of(&rows)).unwrap()), rows);
     }
 }
 

@@ -259,7 +259,7 @@ impl<'m> Loop<'m> {
     }
 }
 
-/// A call of something that the [`Host`](crate::Host) has declared with a [`Signature`](crate::Signature).
+/// A call of something that the [`Host`](crate::Host) has declared.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct ExternalCall {
     pub callee: u32,

@@ -1,6 +1,6 @@
-//! The allocator of a component: a free list for each small size, and the standard one for the rest.
+//! The allocator of a component: a free list for each small size, and the standard one for others.
 //!
-//! The standard one searches and merges blocks, which takes a tenth of the time of a mapping.
+//! The standard one searches and merges blocks, which is slow for a mapping's many small values.
 
 // An allocator hands out the raw memory of the sandbox.
 #![allow(unsafe_code)]

@@ -97,7 +97,8 @@ impl<'m> Compiler<'_, 'm> {
         let mut fault = Diagnostic::error("express.type", message);
         let hint = match (self.sort(found), self.sort(wanted)) {
             _ if self.may_fit(found, wanted, true) => Some(
-                "an instance of one schema is not of another: call the map that makes its counterpart",
+                "an instance of one schema is not of another: \
+                 call the map that makes its counterpart",
             ),
             (Sort::Aggregate, Sort::Aggregate) => None,
             (Sort::Aggregate, _) => Some("take one member, as in `x[1]`"),

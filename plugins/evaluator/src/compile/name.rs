@@ -158,7 +158,8 @@ impl<'m> Compiler<'_, 'm> {
             self.enclosing().filter_map(|routine| self.ev.routines[routine].source.algorithm());
         let mut types =
             bodies.flat_map(|(_, body)| &body.declarations).filter_map(Declaration::underlying);
-        types.any(|ty| matches!(ty, ast::Underlying::Enumeration(it) if it.items.iter().any(|item| item.is(&name.text))))
+        let has_it = |items: &[Name]| items.iter().any(|item| item.is(&name.text));
+        types.any(|ty| matches!(ty, ast::Underlying::Enumeration(it) if has_it(&it.items)))
     }
 
     pub(super) fn own_routine(

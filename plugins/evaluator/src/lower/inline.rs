@@ -54,11 +54,11 @@ impl<'m> Lowerer<'_, 'm> {
 
     /// Whether a conversion is known to leave the value of a node as it is.
     pub(super) fn fits(&self, node: &Node<'m>, conversion: Conversion) -> bool {
-        match &node.op {
-            &Op::Variable(Variable::Own(slot)) => {
+        match node.op {
+            Op::Variable(Variable::Own(slot)) => {
                 self.bindings.converted.contains(&(slot as usize, conversion))
             }
-            &Op::Call(function, _) => self.routines[function]
+            Op::Call(function, _) => self.routines[function]
                 .code
                 .as_ref()
                 .is_some_and(|it| it.result == Some(conversion)),

@@ -53,15 +53,8 @@ impl<'m> Lowerer<'_, 'm> {
                 self.place(never);
             }
             Action::Return(value) => self.return_or_none(value.as_ref()),
-            Action::Skip | Action::Escape => {
-                match self.loops.last().filter(|_| self.open.is_empty()) {
-                    Some(&[skip, _]) if matches!(statement, Action::Skip) => {
-                        self.emit(I::Jump(skip))
-                    }
-                    Some(&[_, escape]) => self.emit(I::Jump(escape)),
-                    None => self.return_or_none(None),
-                }
-            }
+            Action::Skip => self.leave_turn(|[skip, _]| skip),
+            Action::Escape => self.leave_turn(|[_, escape]| escape),
             Action::Evaluate(value) => {
                 let value = self.row([value]);
                 self.emit(I::Release(value));
@@ -75,6 +68,14 @@ impl<'m> Lowerer<'_, 'm> {
                 let operand = self.operand(position);
                 self.emit_at(position.at, I::Edit(list.clone(), member, operand));
             }
+        }
+    }
+
+    /// Outside a loop, it ends the algorithm.
+    fn leave_turn(&mut self, target: impl FnOnce([Label; 2]) -> Label) {
+        match self.loops.last().filter(|_| self.open.is_empty()) {
+            Some(&exits) => self.emit(I::Jump(target(exits))),
+            None => self.return_or_none(None),
         }
     }
 

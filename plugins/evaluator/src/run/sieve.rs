@@ -140,7 +140,8 @@ impl<'a> Usage<'a> {
             return self.attribute.get_or_insert(attribute).is(&attribute.text)
                 && self.allows(other);
         }
-        let is_recursion = matches!(&expression.kind, ExprKind::Call(call) if call.callee.name.is(&self.function.name.text));
+        let own = &self.function.name.text;
+        let is_recursion = matches!(&expression.kind, ExprKind::Call(it) if it.callee.name.is(own));
         !self.is_parameter(expression)
             && expression.operands().into_iter().enumerate().all(|(position, operand)| {
                 is_recursion && position == self.position && self.is_parameter(operand)

@@ -281,9 +281,10 @@ impl<'p, 'm> Engine<'p, 'm> {
         position: usize,
     ) -> Result<Value<'m>> {
         if !self.keeps {
-            let fault = Diagnostic::error("mapping.target-gone", "the instance of a map cannot be taken apart here")
-                .hint("add its other parts in a subtype map, or let the map RETURN a constructed instance");
-            return Err(fault.into());
+            let message = "the instance of a map cannot be taken apart here";
+            let hint = "add its other parts in a subtype map, \
+                        or let the map RETURN a constructed instance";
+            return Err(Diagnostic::error("mapping.target-gone", message).hint(hint).into());
         }
         let number = self.instances[instance.index as usize].class;
         let class = self.classes[number as usize];

@@ -18,7 +18,10 @@ impl Choices {
     pub fn offers(&mut self, ev: &Evaluator, select: TypeId, layout: LayoutId) -> bool {
         *self.for_instances.entry((select, layout)).or_insert_with(|| {
             let layout = ev.layout(layout);
-            let fits = |choice: &&Type| matches!(choice, Type::Entity(entity) if layout.ancestors.contains(entity));
+            let fits = |choice: &&Type| match choice {
+                Type::Entity(entity) => layout.ancestors.contains(entity),
+                _ => false,
+            };
             layout.dictionary.choices(select).iter().any(fits)
         })
     }
@@ -32,26 +35,11 @@ impl Choices {
         value: &Value<'m>,
         at: Option<At<'m>>,
     ) -> Option<TypeId> {
-        let candidates = self.for_values.entry((select, value.tag(), sort(value))).or_insert_with(|| {
-            let defined = |choice: &Type| if let Type::Defined(id) = choice { Some(*id) } else { None };
-            let all: Vec<_> = dictionary.choices(select).into_iter().filter_map(defined).collect();
-            let mut named = ev.renamings(value.tag()).filter_map(|name| dictionary.type_named(name));
-            if let Some(own) = named.find(|own| all.contains(own)) {
-                return vec![own];
-            }
-            let with_fitness = |wanted| all.iter().copied().filter(move |&it| fitness(dictionary, it, value) == Some(wanted));
-let all: Vec<_> = (0..=2).flat_map(with_fitness).collect();
-            let best = all.first().map(|&first| fitness(dictionary, first, value));
-            if let [first, second, ..] = all[..]
-                && best == Some(fitness(dictionary, second, value))
-                && !matches!(dictionary.fundamental(first), Underlying::Enumeration(_))
-            {
-                let (select, first) = (&dictionary[select].name, &dictionary[first].name);
-                let message = format!("`{select}` has several types for {value}: such values are written as `{first}`");
-                let warning = Diagnostic::warning("mapping.ambiguous-type", message).hint(format!("name the type, as in `{first}(x)`"));
-                self.guesses.push(at.into_iter().fold(warning, Diagnostic::at));
-            }
-            all
+        let key = (select, value.tag(), sort(value));
+        let candidates = self.for_values.entry(key).or_insert_with(|| {
+            let (candidates, guess) = candidates(ev, dictionary, select, value);
+            self.guesses.extend(guess.map(|warning| at.into_iter().fold(warning, Diagnostic::at)));
+            candidates
         });
         candidates.iter().copied().find(|&choice| match dictionary.fundamental(choice) {
             Underlying::Enumeration(items) => item_among(value, items).is_some(),
@@ -65,6 +53,35 @@ let all: Vec<_> = (0..=2).flat_map(with_fitness).collect();
     pub fn guesses(&self) -> impl Iterator<Item = &Diagnostic> {
         self.guesses.iter()
     }
+}
+
+/// The best first, with a warning if the second is as good.
+fn candidates<'m>(
+    ev: &Evaluator<'m>,
+    dictionary: &Dictionary,
+    select: TypeId,
+    value: &Value<'m>,
+) -> (Vec<TypeId>, Option<Diagnostic>) {
+    let defined = |choice: &Type| if let Type::Defined(id) = choice { Some(*id) } else { None };
+    let mut all: Vec<_> = dictionary.choices(select).into_iter().filter_map(defined).collect();
+    let mut named = ev.renamings(value.tag()).filter_map(|name| dictionary.type_named(name));
+    if let Some(own) = named.find(|own| all.contains(own)) {
+        return (vec![own], None);
+    }
+    let fitness = |choice: &TypeId| fitness(dictionary, *choice, value);
+    all.retain(|choice| fitness(choice).is_some());
+    all.sort_by_key(fitness);
+    let [first, second, ..] = all[..] else { return (all, None) };
+    let is_enumeration = matches!(dictionary.fundamental(first), Underlying::Enumeration(_));
+    let guess = (fitness(&first) == fitness(&second) && !is_enumeration).then(|| {
+        let (select, first) = (&dictionary[select].name, &dictionary[first].name);
+        let message = format!(
+            "`{select}` has several types for {value}: such values are written as `{first}`"
+        );
+        let hint = format!("name the type, as in `{first}(x)`");
+        Diagnostic::warning("mapping.ambiguous-type", message).hint(hint)
+    });
+    (all, guess)
 }
 
 fn sort(value: &Value) -> u8 {

@@ -69,7 +69,6 @@ impl<'m> Encoder<'_, 'm> {
                 match logical {
                     Logical::True => self.out.item("T"),
                     Logical::False => self.out.item("F"),
-
                     Logical::Unknown => self.out.item("U"),
                 }
             }

@@ -140,6 +140,15 @@ proptest! {
     }
 
     #[test]
+    fn a_decimal_is_read_as_the_nearest_real(texts in vec("[-+]?[0-9]{1,10}\\.[0-9]{0,12}", 100)) {
+        let model = read(file(format!("#1=A({});", texts.join(",")))).unwrap();
+        let model = Bench::new().open(&model);
+        let read = model.get(Id(1)).unwrap().values().map(|it| it.real().unwrap().to_bits());
+        let nearest = texts.iter().map(|text| text.parse::<f64>().unwrap().to_bits());
+        prop_assert_eq!(read.collect::<Vec<_>>(), nearest.collect::<Vec<_>>());
+    }
+
+    #[test]
     fn the_size_of_shards_does_not_matter(bytes in awkward_file(), shard_bytes in 1..40_i64) {
         for tolerance in [Tolerance::Lenient, Tolerance::Recover] {
             let whole = read_with(tolerance, bytes.as_slice()).output.map(|it| it.to_string());
