@@ -135,7 +135,20 @@ impl Families {
         let products: usize = self.members.iter().map(Vec::len).sum();
         let by_size = instance_count.div_ceil(INSTANCES_PER_SHARD) as usize;
         let count = by_size.max(SMALL_MODEL_SHARDS.min(products / FEWEST_PRODUCTS_PER_SHARD));
-        let size = products.div_ceil(count.max(1));
+        if count > by_size { self.dealt(count) } else { self.cut(products.div_ceil(count.max(1))) }
+    }
+
+    /// Costly products are often neighbours, such as the walls under a roof.
+    fn dealt(self, count: usize) -> Vec<Vec<Id>> {
+        let mut shards = vec![Vec::new(); count.min(self.members.len())];
+        for (position, mut family) in self.members.into_iter().enumerate() {
+            shards[position % count].append(&mut family);
+        }
+        shards
+    }
+
+    /// Neighbours lie on the same pages, so each shard fetches few.
+    fn cut(self, size: usize) -> Vec<Vec<Id>> {
         let mut shards: Vec<Vec<Id>> = Vec::new();
         for mut family in self.members {
             match shards.last_mut().filter(|shard| shard.len() < size) {
