@@ -40,13 +40,19 @@ def dxf(text: bytes, copies: int) -> Iterator[bytes]:
     start = groups.index((b"2", b"ENTITIES")) + 1
     end = groups.index((b"0", b"ENDSEC"), start)
     own = {value for code, value in groups[start:end] if code == b"5"}
-    enlarged = groups[:end]
-    share = sum(map(len, lines[2 * start : 2 * end])) / sum(map(len, lines))
-    for copy in range(1, 1 + round((copies - 1) / share)):
-        for code, value in groups[start:end]:
-            is_own = code in HANDLE_CODES and value in own
-            enlarged.append((code, b"%X" % (int(value, 16) + (copy << 32)) if is_own else value))
-    return (b"%3s\r\n%s\r\n" % group for group in enlarged + groups[end:])
+    first_free = int(groups[groups.index((b"9", b"$HANDSEED")) + 1][1], 16)
+    step = first_free - min(int(value, 16) for value in own)
+
+    def written(part: list[tuple[bytes, bytes]], copy: int = 0) -> bytes:
+        def moved(code: bytes, value: bytes) -> bytes:
+            return b"%X" % (int(value, 16) + copy * step) if code in HANDLE_CODES and value in own else value
+
+        return b"".join(b"%3s\r\n%s\r\n" % (code, moved(code, value)) for code, value in part)
+
+    yield written(groups[:end])
+    more = round((copies - 1) * len(text) / len(written(groups[start:end], 1)))
+    yield from (written(groups[start:end], copy) for copy in range(1, 1 + more))
+    yield written(groups[end:])
 
 
 def main(source: Path, copies: int, target: Path) -> None:
