@@ -36,10 +36,9 @@ impl File {
     pub fn source(&self) -> &SourceFile {
         match &self.text {
             Text::Read(source) => source,
-            Text::BuiltIn(file, sources, source) => {
-                let name = format!("<built-in>/{}", file.path);
-                source.get_or_init(|| sources.add(SourceFile::new(name, file.text)))
-            }
+            Text::BuiltIn(file, sources, source) => source.get_or_init(|| {
+                sources.add(SourceFile::new(format!("<built-in>/{}", file.path), file.text))
+            }),
         }
     }
 

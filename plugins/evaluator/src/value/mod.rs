@@ -42,6 +42,7 @@ pub enum Value<'m> {
     Made(Made),
 }
 
+/// As it would be derived, but sure to be in line in the loop over the instructions.
 impl Clone for Value<'_> {
     #[inline(always)]
     fn clone(&self) -> Self {

@@ -134,15 +134,13 @@ impl<'m> Engine<'_, 'm> {
         let tuple = table.next_waiting.len() as u32;
         table.waiting.extend_from_slice(&ev.variables(frame)[..partition.width]);
         table.next_waiting.push(NO_TUPLE);
-        let known = table.entries.find(ev.variables(key));
-        match known.map(|row| &mut table.entries.entries_mut()[row]) {
-            Some(Entry::Waiting(_, last)) => {
-                table.next_waiting[std::mem::replace(last, tuple) as usize] = tuple;
-            }
-            _ => _ = table.entries.insert(ev.variables(key), Entry::Waiting(tuple, tuple)),
+        let (row, is_new) =
+            table.entries.find_or_insert(ev.variables(key), Entry::Waiting(tuple, tuple));
+        if !is_new && let Entry::Waiting(_, last) = &mut table.entries.entries_mut()[row] {
+            table.next_waiting[std::mem::replace(last, tuple) as usize] = tuple;
         }
         ev.close_frame(key);
-        if known.is_some() {
+        if !is_new {
             return Ok(None);
         }
         let rank = |node| self.eval(ev, frame, node).map(|value| Rank::of(ev, &value));

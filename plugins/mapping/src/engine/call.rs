@@ -198,8 +198,7 @@ impl<'m> Engine<'_, 'm> {
                 let mut groups = KeyTable::<Vec<u32>>::default();
                 for &row in &table.order {
                     let part = given(table.entries.key(row as usize));
-                    let group =
-                        groups.find(&part).unwrap_or_else(|| groups.insert(&part, Vec::new()));
+                    let (group, _) = groups.find_or_insert(&part, Vec::new());
                     groups.entries_mut()[group].push(row);
                 }
                 table.partial_keys.push((wildcards, groups));

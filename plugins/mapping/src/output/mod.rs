@@ -180,9 +180,6 @@ impl<'p, 'm> Writer<'p, 'm> {
             }
             Signature::Complex(parts) => record.end_complex(draft.id, parts, draft.origin),
         }
-        if refused.is_empty() {
-            return Ok(());
-        }
         refused
             .into_iter()
             .try_for_each(|(value, attribute, at)| self.refuse(ev, draft, &value, attribute, at))
